@@ -8,7 +8,7 @@ REINSTALL := $(shell $(BIN)/python -I -c 'from importlib.util import find_spec; 
 	exit(not os.path.samefile(find_spec("lorentz").origin, "lorentz/__init__.py"))' 2>/dev/null \
 	|| echo --force-reinstall)
 
-.PHONY: book pdf lint quick test lab format benchmark pins clean $(if $(REINSTALL),$(READY))
+.PHONY: book pdf lint quick test lab format benchmark release pins clean $(if $(REINSTALL),$(READY))
 
 book: $(READY)
 	$(BIN)/jupyter-book build .
@@ -45,6 +45,9 @@ benchmark: book
 	$(BIN)/python benchmarks/decoherence.py
 	$(BIN)/python benchmarks/fits.py
 	PYTHONPATH=tests:tools $(BIN)/python benchmarks/browser.py
+
+release: book
+	$(BIN)/python tools/record_release.py
 
 pins: $(READY)
 	$(BIN)/python -m pip install --quiet uv
