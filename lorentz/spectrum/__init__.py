@@ -91,8 +91,8 @@ def read_map(
 def _open(path: str | os.PathLike[str], unit: str | None) -> tuple[list[_table.Row], str]:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, got {type(path).__name__}")
-    if unit is not None and (str(unit).lower() not in _names.EXPONENTS or unit == "mHz"):
-        raise ValueError(f"unit must be Hz, kHz, MHz, GHz or THz, got {unit!r}")
+    if unit is not None:
+        _names.unit_exponent(unit)
     rows = _table.rows(Path(path))
     return rows, _table.separator(rows)
 

@@ -105,6 +105,13 @@ def is_error_of(name: str, signal: str) -> bool:
     return bool(ERROR.search(name)) and all(stem in signal.lower() for stem in stems)
 
 
+def unit_exponent(unit: str) -> int:
+    """The power of ten of a unit that the caller gave, in any case but that of millihertz."""
+    if str(unit).lower() not in EXPONENTS or unit == "mHz":
+        raise ValueError(f"unit must be Hz, kHz, MHz, GHz or THz, got {unit!r}")
+    return EXPONENTS[unit.lower()]
+
+
 def exponent(name: str, unit: str | None) -> int:
     """The power of ten that turns the frequency column into Hz."""
     if _ANGULAR.search(name) and not re.search(r"/ ?\(?2 ?\*? ?(pi|π)", name, re.I):

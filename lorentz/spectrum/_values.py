@@ -27,7 +27,11 @@ def arrays(table: Table, roles: Roles, unit: str | None, doubts: list[str]) -> d
                 raise ValueError(
                     f"line {line}: the {role} must be a finite number, got {quote(cell)}"
                 )
-    fields: dict[str, Any] = {"frequency": value["frequency"], "is_probability": False}
+    fields: dict[str, Any] = {
+        "frequency": value["frequency"],
+        "unit": "Hz",
+        "is_probability": False,
+    }
     if "amplitude" in roles:
         fields["amplitude"] = _amplitude(name["amplitude"], value["amplitude"], doubts)
     if "i" in roles:
@@ -169,10 +173,8 @@ def _optional(table: Table, roles: Roles, role: str, doubts: list[str]) -> Real 
         values = _floats(_table.numbers({role: cells}, table.lines, table.separator)[role])
     except ValueError:
         values = np.full(len(cells), np.nan)
-    if role == "error" and np.any(values > 0):
-        # sqrt(p (1 - p) / n) is zero wherever no shot was excited, and no point is that sure.
-        values = np.where(values == 0, values[values > 0].min(), values)
-    if np.all(np.isfinite(values) & (values > 0)):
+    allowed = values >= 0 if role == "error" else values > 0
+    if np.all(np.isfinite(values) & allowed) and values.any():
         return values
     doubts.append(
         f"The column {quote(table.names[roles[role]] or role)} is not used, since it lacks a "

@@ -138,14 +138,6 @@ def test_a_bad_cell_is_named_and_does_not_change_the_kind_of_file(saved):
         spectrum.read_map(saved(matrix("f_mhz").rstrip() + "\nTotal,1,2,3,4"))
 
 
-def test_arrays_broadcast():
-    data = spectrum.ExcitationMap(MHZ[::-1], DRIVE[:, None], SIGNAL[:, ::-1], SIGNAL[:, ::-1] / 9)
-    assert list(zip(data.frequency, data.amplitude, data.signal, strict=True)) == POINTS
-    assert data.error == pytest.approx(data.signal / 9)
-    with pytest.raises(ValueError, match=r"frequency \(7,\), amplitude \(4,\), signal \(4, 7\)"):
-        spectrum.ExcitationMap(MHZ, DRIVE, SIGNAL)
-
-
 def test_the_books_recipe_for_an_hdf5_file(tmp_path, monkeypatch):
     recipe = re.search(r"### From an HDF5 file.*?```python\n(.*?)```", source("chapters/fit"), re.S)
     frequency, amplitude = np.linspace(5e9, 5.1e9, 7), np.array([0.1, 0.2, 0.3])

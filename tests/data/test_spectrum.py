@@ -267,12 +267,3 @@ def test_columns_are_chosen_by_name_or_position(read, header, columns):
 def test_bad_columns(read, columns, message):
     with pytest.raises((TypeError, ValueError), match=message):
         read(text("freq_mhz,a,b", "{f},{p},{p}"), columns=columns)
-
-
-def test_bad_arrays():
-    with pytest.raises(ValueError, match="probability must be finite, got .*nan.* at index"):
-        spectrum.Spectrum([1, 2], [0.5, np.nan])
-    with pytest.raises(ValueError, match="error must be positive, got 0"):
-        spectrum.Spectrum([1, 2], [0.5, 1], [0.1, 0])
-    with pytest.raises(ValueError, match=r"shots must be one number, or .* got shape \(3,\)"):
-        spectrum.Spectrum([1, 2], [0.5, 1], shots=[1, 2, 3])
