@@ -7,6 +7,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 try:
     import matplotlib
     import matplotlib.pyplot as plt
@@ -115,3 +118,38 @@ def number(value: float, digits: int = 2) -> str:
         return f"{float(f'{value:.{digits}g}'):,.{places}f}".replace("-", "−")
     power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"{mantissa.replace('-', '−')}×10{power}"
+
+
+def span(values: ArrayLike, least: float, greatest: float, form: str = ".2f") -> str:
+    """Return the range of a sweep as text for prose, if it keeps to the bounds of its rule.
+
+    Parameters
+    ----------
+    values : array_like
+        The results of the sweep. There must be at least one.
+    least, greatest : float
+        The bounds that the rule claims, in the unit of `values`. Both are allowed.
+    form : str
+        The format of each end.
+
+    Returns
+    -------
+    str
+        The smallest and the largest value, or only one if they read the same.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of bounds, or NaN. In a chapter, that fails the build.
+
+    Examples
+    --------
+    >>> from lorentz import style
+    >>> style.span([0.12, 0.05, 0.19], 0, 0.2, ".0%")
+    '5% to 19%'
+    """
+    low, high = np.min(values), np.max(values)
+    if not least <= low <= high <= greatest:
+        raise ValueError(f"values must be from {least:g} to {greatest:g}, got {low:g} to {high:g}")
+    ends = dict.fromkeys(format(end, "z" + form).replace("-", "−") for end in (low, high))
+    return " to ".join(ends)
