@@ -4,6 +4,7 @@ import html
 import re
 from typing import Any
 
+from book_anchors import offer
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
@@ -23,6 +24,11 @@ def has_figure(cell: nodes.Element) -> bool:
     return any('class="lorentz-figure' in node.astext() for node in cell.findall(nodes.raw))
 
 
+def is_caption(node: nodes.Node) -> bool:
+    names = node["ids"] if isinstance(node, nodes.block_quote) else []
+    return bool(names) and names[0].startswith(("figure-", "table-"))
+
+
 def neighbour(node: nodes.Element, step: int) -> Any:
     """The next or previous sibling that a reader sees, if there is one."""
     siblings = node.parent.children[::step]
@@ -36,17 +42,37 @@ class Figures(SphinxTransform):
     def apply(self, **kwargs: Any) -> None:
         cells: list[Any] = list(self.document.findall(is_cell))
         fold_code([cell for cell in cells if cell.get("hide_mode") == "input"])
+        for caption in list(self.document.findall(is_caption)):
+            self.name(caption)
         for count, cell in enumerate(filter(has_figure, cells), 1):
-            self.number(cell, count)
+            if "lorentz-cell" not in cell["classes"]:
+                self.number(cell, count)
+        slugs = self.env.metadata[self.env.docname].get("myst_slugs", {})
+        for anchor in {f"figure-{n}" for n in range(1, 9)} - set(slugs):
+            offer(self.document, self.document, anchor, anchor, "figure")
+
+    def name(self, caption: Any) -> None:
+        """Move a caption's name to what it describes, and make its number a link."""
+        anchor, thing = caption["ids"].pop(0), neighbour(caption, -1)
+        thing["ids"].insert(0, anchor)
+        self.document.ids[anchor] = thing
+        if anchor.startswith("figure-"):
+            thing["classes"].append("lorentz-cell")
+        for target in list(caption.parent.findall(nodes.target)):
+            if target.get("refid") == anchor:  # a script takes the caption to be the next element
+                target.parent.remove(target)
+        paragraph = caption.next_node(nodes.paragraph)
+        number, _, rest = paragraph[0].partition(". ")
+        link = raw(f'<a class="lorentz-number" href="#{anchor}">{number}.</a> ')
+        paragraph[:1] = [link, nodes.Text(rest)]
+        offer(self.document, thing, anchor, anchor, number)
+        mark_caption(caption)
 
     def number(self, cell: nodes.Element, count: int) -> None:
         anchor = f"figure-{count}"
         cell["ids"].insert(0, anchor)
         cell["classes"].append("lorentz-cell")
-        # MyST then checks a link to the figure as it does one to a heading.
-        slugs = self.env.metadata[self.env.docname].setdefault("myst_slugs", {})
-        slugs[anchor] = cell.line, anchor, f"Figure {count}"
-        self.document.myst_slugs = slugs
+        offer(self.document, cell, anchor, anchor, f"Figure {count}")
 
         label = raw(f'<a class="lorentz-number" href="#{anchor}">Figure {count}.</a> ')
         caption = neighbour(cell, 1)
@@ -55,12 +81,16 @@ class Figures(SphinxTransform):
             cell.parent.insert(cell.parent.index(cell) + 1, caption)
         if not caption.children or not isinstance(caption[0], nodes.paragraph):
             caption.insert(0, nodes.paragraph())
-        caption["classes"].append("lorentz-caption")
         caption.next_node(nodes.paragraph).insert(0, label)
-        # MathJax replaces the source, in which the script looks for the sliders' values.
-        for maths in list(caption.findall(nodes.math)):
-            opening = raw(f'<span data-tex="{html.escape(maths.astext())}">')
-            maths.parent.replace(maths, [opening, maths, raw("</span>")])
+        mark_caption(caption)
+
+
+def mark_caption(caption: nodes.Element) -> None:
+    caption["classes"].append("lorentz-caption")
+    # MathJax replaces the source, in which the script looks for the sliders' values.
+    for maths in list(caption.findall(nodes.math)):
+        opening = raw(f'<span data-tex="{html.escape(maths.astext())}">')
+        maths.parent.replace(maths, [opening, maths, raw("</span>")])
 
 
 def fold_code(cells: list[nodes.Element]) -> None:

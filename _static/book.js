@@ -1,3 +1,19 @@
+// An old link, such as ?figure-2.alpha=7#figure-2, leads to the same thing under its present name.
+// This runs before any figure reads the address. _ext/book_anchors.py writes the list.
+function followMoves() {
+  /** @type {Record<string, [page: string, anchor: string]>} */
+  const moved = JSON.parse(document.getElementById("moved-anchors")?.textContent ?? "{}");
+  const asked = [...new URLSearchParams(location.search)];
+  const [page, anchor] = moved[location.hash.slice(1) || asked[0]?.[0].split(".")[0]] ?? [];
+  const renamed = asked.map(([key, value]) => [key.replace(/^[^.]+(?=\.)/, (old) => moved[old]?.[1] ?? old), value]);
+  const address = new URL(page || location.href, location.href);
+  address.search = String(new URLSearchParams(renamed));
+  if (page) location.replace(Object.assign(address, { hash: anchor }));
+  else if (String(renamed) !== String(asked)) history.replaceState(history.state, "", address);
+}
+followMoves();
+addEventListener("hashchange", followMoves);
+
 // An equation that is wider than the page scrolls, so the keyboard has to be able to reach it.
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;

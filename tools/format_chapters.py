@@ -1,4 +1,4 @@
-"""Format chapters in place: their code, their folds for JupyterLab, and their first line."""
+"""Format chapters in place: their code, numbers, folds for JupyterLab, and first line."""
 
 import subprocess
 import sys
@@ -8,7 +8,12 @@ import jupytext
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
+sys.path.append(str(Path(__file__).parents[1] / "_ext"))
+from numbering import numbered
+
+#: Without its first lines JupyterLab would count the equations, beside the numbers that they have.
 HOW_TO_RUN = (
+    "---\nnumbering: {equation: false}\n---\n\n"
     "*To run this chapter, choose **Run → Run All Cells**. That draws the figures and fills in\n"
     "the numbers. Click a folded cell to see its code.*"
 )
@@ -53,5 +58,8 @@ def fold(cell: NotebookNode) -> None:
 if __name__ == "__main__":
     for path in [Path(name) for name in sys.argv[1:]] or sorted(Path("chapters").glob("*.md")):
         before = path.read_text(encoding="utf-8-sig")
-        if "```{code-cell}" in before and (after := formatted(before)) != before:
+        after = numbered(before, path)
+        if "```{code-cell}" in after:
+            after = formatted(after)
+        if after != before:
             path.write_text(after, encoding="utf-8", newline="\n")
