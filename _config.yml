@@ -33,6 +33,7 @@ sphinx:
     book_build: _ext
     book_kernels: _ext
     book_references: _ext
+    book_api: _ext
     book_maths: _ext
     book_figures: _ext
     book_solutions: _ext
