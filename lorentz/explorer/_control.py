@@ -1,4 +1,4 @@
-"""A slider once it has been checked, and the read-outs that a move returns."""
+"""A slider or a choice once it has been checked, and the read-outs that a move returns."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from matplotlib.axis import Axis
 
 Readouts = list[tuple[str, str]]
-#: Sets the figure to one position, given as an index for each slider.
+#: Sets the figure to one position, given as an index for each control.
 Move = Callable[..., Readouts]
 
 
@@ -16,4 +16,5 @@ class Control(NamedTuple):
     values: list[Any]
     texts: list[str]
     start: int
-    axis: Axis | None
+    axis: Axis | None = None
+    is_choice: bool = False

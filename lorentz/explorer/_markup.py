@@ -16,13 +16,13 @@ from lorentz.explorer._control import Control, Readouts
 
 LAYOUTS = ("wide", "narrow")
 # The files share one scope, so that they need no bundler and no request.
-_SCRIPTS = ("text", "caption", "address", "save", "frame", "lines", "values", "pointer", "sliders")
+_SCRIPTS = "text caption address save frame lines values pointer sliders choice"
 
 
 @functools.cache
 def script() -> str:
     """JavaScript that defines ``lorentzFigure``."""
-    body = "".join(_asset(f"{name}.js") for name in (*_SCRIPTS, "explorer"))
+    body = "".join(_asset(f"{name}.js") for name in (*_SCRIPTS.split(), "explorer"))
     names = "{ adopt, download, live, page }"
     return f"globalThis.lorentzFigure = (() => {{\n{body}return {names};\n}})();\n"
 
@@ -61,8 +61,11 @@ def picture(
 
 
 def panel(controls: list[Control], readouts: Readouts, name: str) -> str:
-    """The sliders and the read-outs, at the starting position."""
-    rows = "".join(_slider(control, f"{name}-{n}") for n, control in enumerate(controls))
+    """The controls and the read-outs, at the starting position."""
+    rows = "".join(
+        _choice(control) if control.is_choice else _slider(control, f"{name}-{n}")
+        for n, control in enumerate(controls)
+    )
     return (
         f'<div class="lorentz-sliders">{rows}</div>'
         f'<div class="lorentz-readouts" aria-live="polite">{readings(readouts)}</div>'
@@ -74,13 +77,13 @@ def readings(readouts: Readouts) -> str:
 
 
 def sliders(controls: list[Control]) -> list[dict[str, Any]]:
-    """The sliders as the script reads them."""
+    """The controls as the script reads them."""
     return [
         {
             "name": control.name,
             "label": control.label,
             "texts": control.texts,
-            "values": [float(v) if isinstance(v, numbers.Real) else str(v) for v in control.values],
+            "values": control.texts if control.is_choice else list(map(_value, control.values)),
         }
         for control in controls
     ]
@@ -93,6 +96,23 @@ def to_json(data: Any) -> str:
 
 def _asset(name: str) -> str:
     return (resources.files(__package__) / "browser" / name).read_text(encoding="utf-8")
+
+
+def _value(value: Any) -> float | str:
+    return float(value) if isinstance(value, numbers.Real) else str(value)
+
+
+def _choice(control: Control) -> str:
+    label, texts = html.escape(control.label), list(map(html.escape, control.texts))
+    buttons = "".join(
+        f'<button type="button" aria-pressed="{json.dumps(n == control.start)}" disabled>'
+        f"{text}</button>"
+        for n, text in enumerate(texts)
+    )
+    return (
+        f'<label>{label}</label><div class="lorentz-choice" role="group" aria-label="{label}">'
+        f'{buttons}</div><output aria-live="off">{texts[control.start]}</output>'
+    )
 
 
 def _slider(control: Control, name: str) -> str:

@@ -69,7 +69,8 @@ def test_page_on_a_desktop(read, name):
     assert explorers or name not in notebooks() or WITHOUT_EXPLORER.search(name)
     for figure in explorers:
         stored = json.loads(figure.locator('script[type="application/json"]').text_content())
-        assert not re.search(r"\b(nan|inf)\b", str(stored["readouts"]))  # at any position
+        readouts = [sheet["readouts"] for sheet in stored["sheets"]]
+        assert not re.search(r"\b(nan|inf)\b", str(readouts))  # at any position
         for slider in figure.locator("input").all():
             start, seen = slider.input_value(), []
             for key in "Home", "ArrowRight", "End":

@@ -74,7 +74,8 @@ def notebook(running_sample):
     page = running_sample
     page.set_viewport_size({"width": 1280, "height": 3000})
     page.mouse.move(0, 0)
-    expect(page.locator(".lorentz-explorer")).to_have_count(2)
+    expect(page.locator(".lorentz-explorer")).to_have_count(3)
+    page.get_by_role("button", name="line", exact=True).click()
     for slider in page.locator(".lorentz-explorer input").all():
         for position in slider.get_attribute("max"), slider.get_attribute("value"):
             slider.fill(position)  # after a move, the script draws the lines

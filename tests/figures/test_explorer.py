@@ -7,7 +7,7 @@ import pytest
 from helpers import drawn
 
 from lorentz import explorer, style
-from lorentz.explorer import Slider, explore, show
+from lorentz.explorer import Choice, Slider, explore, show
 
 matplotlib.use("agg")
 X = np.linspace(0, 1, 11)
@@ -46,6 +46,22 @@ def test_two_sliders_choose_the_right_frame(plot, render):
     np.testing.assert_allclose(drawn(page), [X, 0.5 * X], atol=1e-4)
     assert page.locator(".lorentz-readouts").inner_text().strip() == "top 0.5"
     assert page.problems == []
+
+
+def test_a_choice_that_moves_only_lines_shares_one_drawing(plot, render):
+    figure, _, line = plot
+
+    def update(slope, shape, lift):
+        line.set_data(X, slope * X ** len(shape) + lift)
+
+    shape = Choice(["x", "xx", "xxx"], value="xx")
+    result = explore(figure, update, slope=[0.1, 0.5], shape=shape, lift=[0, 0.2])
+    assert result.html.count('class="lorentz-wide"') == 1
+    page = render(result)
+    page.get_by_label("slope").press("End")
+    np.testing.assert_allclose(drawn(page), [X, 0.5 * X**2], atol=1e-4)
+    page.get_by_role("button", name="xxx").click()
+    np.testing.assert_allclose(drawn(page), [X, 0.5 * X**3], atol=1e-4)
 
 
 def test_gaps_log_axes_far_points_and_markers(plot, render):
@@ -116,6 +132,11 @@ def test_under_a_kernel_only_the_chosen_position_is_computed(plot, monkeypatch):
         ({"a": [1, np.nan]}, ValueError, "two or more finite"),
         ({"a": Slider([1, 2], value=5)}, ValueError, "start within"),
         ({"a": range(100), "b": range(100)}, ValueError, "10,000. Use fewer positions"),
+        ({"a": Choice("xy")}, TypeError, "a must have a sequence or a mapping of names"),
+        ({"a": Choice([1, 2])}, TypeError, "of names, got .1, 2."),
+        ({"a": Choice(["x", "y", "x"])}, ValueError, "two or more names, all different"),
+        ({"a": Choice(["x", "y"], value="z")}, ValueError, "start at one of .* got value='z'"),
+        ({"a": Choice(["x", "y"]), "b": Choice(["x", "y"])}, ValueError, "one Choice, got 2"),
         ({"a": [1, 2]}, ValueError, "every position looks the same"),
     ],
 )

@@ -29,7 +29,7 @@ def extra_figure(page, code):
     )
     page.command("notebook:run-cell")
     try:
-        yield page.locator("#figure-4")
+        yield page.locator("#figure-5")
     finally:
         page.evaluate("""() => {
             const { sharedModel } = jupyterapp.shell.currentWidget.model;
@@ -114,13 +114,13 @@ def test_a_failing_update_says_why_and_recovers(notebook):
         expect(figure.get_by_role("alert")).to_contain_text("ZeroDivisionError")
         figure.get_by_role("slider").fill("2")
         expect(figure.locator(".lorentz-notice")).to_be_empty()
-        np.testing.assert_allclose(drawn(notebook, figure=2), [X, X], atol=1e-4)
+        np.testing.assert_allclose(drawn(notebook, figure=3), [X, X], atol=1e-4)
 
 
 def test_running_the_cells_again_keeps_one_number_and_working_phrases(notebook):
     notebook.command("notebook:run-all-cells")
-    expect(notebook.locator(".lorentz-number")).to_have_text([f"Figure {n}." for n in (1, 2, 3)])
-    expect(notebook.locator(".lorentz-phrase")).to_have_count(2)
+    expect(notebook.locator(".lorentz-number")).to_have_text([f"Figure {n}." for n in range(1, 5)])
+    expect(notebook.locator(".lorentz-phrase")).to_have_count(4)
     notebook.locator(".lorentz-phrase").first.click()
     expect(notebook.locator("#figure-1 .lorentz-readouts")).to_have_text("top 3")
 

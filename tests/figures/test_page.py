@@ -7,27 +7,31 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 CONTROLS = ".lorentz-figure :is(input, button):visible"
+START = ["2", "0", "0", "line", "1"]
 
 
 def test_a_link_carries_the_positions(visit, sample_page):
     page = visit(permissions=["clipboard-read", "clipboard-write"])
     page.get_by_role("slider", name="δ").press("End")
     assert page.url == f"{sample_page}?figure-1.delta=3"
+    page.get_by_role("button", name="line (squared)", exact=True).click()
     page.locator("#figure-2 input").fill("3")
     page.locator("#figure-2").get_by_role("button", name="Link").click()
     expect(page.get_by_text("Link copied")).to_be_visible()
     link = page.evaluate("navigator.clipboard.readText()")
-    assert link == f"{sample_page}?figure-1.delta=3&figure-2.a=0.15#figure-2"
+    query = "figure-1.delta=3&figure-4.shape=line+%28squared%29&figure-2.a=0.15"
+    assert link == f"{sample_page}?{query}#figure-2"
 
     page = visit(link.removeprefix(sample_page), width=390)
-    expect(page.locator("output")).to_have_text(["2", "3", "0.15"])
+    expect(page.locator("output")).to_have_text(["2", "3", "0.15", "line (squared)", "1"])
+    expect(page.locator("#figure-4 .lorentz-readouts")).to_have_text("power 2")
     expect(page.locator(".lorentz-readouts").first).to_have_text("top 4")
     expect(page.locator("#figure-2 [role=img]")).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_bad_link_leaves_the_starting_position(visit):
-    page = visit("?figure-1.alpha=70&figure-1.delta=<b>&figure-2.a=&figure-9.a=1")
-    expect(page.locator("output")).to_have_text(["2", "0", "0"])
+    page = visit("?figure-1.alpha=70&figure-1.delta=<b>&figure-2.a=&figure-4.shape=1&figure-9.a=1")
+    expect(page.locator("output")).to_have_text(START)
     assert page.problems == []
 
 
@@ -44,7 +48,7 @@ def test_the_code_folds_under_its_figure(visit):
     page = visit()
     expect(page.locator(".cell_input:visible")).to_have_count(0)
     folds = page.locator("article summary")
-    assert folds.all_inner_texts() == ["Show the code"] * 3  # the imports joined the first
+    assert folds.all_inner_texts() == ["Show the code"] * 4  # the imports joined the first
     control, tools = folds.first.bounding_box(), page.locator(".lorentz-tools").first.bounding_box()
     assert control["y"] == pytest.approx(tools["y"], abs=2)
     expect(folds.first).to_have_css("font-weight", "400")
@@ -64,8 +68,8 @@ def test_the_starting_position_shows_with_no_control(visit, where):
     expect(page.locator(".lorentz-wide").first).to_have_css("filter", "none")
     line = page.locator('.lorentz-wide :is([data-line="0"], [data-twin="0"]) path:visible').first
     assert line.bounding_box()["height"] > 40
-    expect(page.locator("output:visible")).to_have_text(["2", "0", "0"])
-    expect(page.locator(".lorentz-number:visible")).to_have_count(3)
+    expect(page.locator("output:visible")).to_have_text(START)
+    expect(page.locator(".lorentz-number:visible")).to_have_count(4)
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

@@ -134,7 +134,7 @@ def test_a_finger_drags_across_a_map(reader):
 
 def test_a_phrase_in_the_caption_sets_the_sliders(reader):
     expect(reader.locator("blockquote").first).to_contain_text(re.compile(r"are\s+101\s+points"))
-    phrases = reader.locator(".lorentz-phrase")
+    phrases = reader.locator("blockquote").first.locator(".lorentz-phrase")
     expect(phrases).to_have_count(2)  # neither α = 70 nor 2α = 4
     reader.get_by_role("button", name="α = 7 and δ = 2").click()
     shows_powers(reader, 7, 2)
@@ -144,8 +144,28 @@ def test_a_phrase_in_the_caption_sets_the_sliders(reader):
     shows_powers(reader, 7, 2)
 
 
+def test_a_choice_changes_the_drawing_by_button_and_by_caption(reader):
+    def shows(name, power, gain):
+        expect(shapes.locator(".lorentz-choice [aria-pressed=true]")).to_have_text(name)
+        expect(shapes.locator(".lorentz-readouts")).to_have_text(f"power {power}")
+        expect(shapes.locator('svg:visible [style*="#123456"]')).to_have_count(power - 1)
+        rows = csv.DictReader(saved(settled(reader), 4, "CSV")[1].splitlines())
+        np.testing.assert_allclose([float(row["y"]) for row in rows], gain * X**power, atol=3e-4)
+
+    shapes = figure(reader, 4)
+    shapes.get_by_role("button", name="line (squared)").press("Enter")
+    shows("line (squared)", 2, 1)
+    shapes.get_by_role("slider").press("End")
+    np.testing.assert_allclose(drawn(settled(reader), figure=2), [X, X**2 / 2], atol=2e-4)
+    reader.get_by_role("button", name="shape = line", exact=True).click()
+    shows("line", 1, 2)
+    shapes.get_by_role("slider").press("Home")
+    reader.get_by_role("button", name="shape = line (squared) with gain = 2").tap()
+    shows("line (squared)", 2, 2)
+
+
 def test_figures_are_numbered(reader):
-    expect(reader.locator(".lorentz-number")).to_have_text(["Figure 1.", "Figure 2.", "Figure 3."])
+    expect(reader.locator(".lorentz-number")).to_have_text([f"Figure {n}." for n in range(1, 5)])
     expect(reader.locator("blockquote").nth(1)).to_contain_text(re.compile(r"Figure 2\.\s*A map"))
     expect(reader.locator("#figure-3 [role=img]")).to_have_accessible_name(re.compile("An expon"))
 

@@ -15,7 +15,7 @@ function followAddress(anchor, controls) {
     if (control.has(value, "")) control.set(value, "");
   }
   // An address copied from the address bar names no anchor.
-  const first = [...asked.keys()].find((name) => /^figure-\d+\./.test(name));
+  const first = [...asked.keys()].find((name) => /^figure-[\w-]+\./.test(name));
   const fresh = performance.getEntriesByType("navigation")[0]?.type === "navigate";
   if (fresh && !location.hash && first?.startsWith(`${anchor.id}.`)) {
     addEventListener("load", () => anchor.scrollIntoView({ behavior: "instant" }));

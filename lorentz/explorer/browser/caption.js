@@ -1,11 +1,6 @@
 // Makes a phrase in a caption, such as "α = 7 and δ = 2", set the figure's controls.
 
 const MATHS = "[data-tex], .katex, mjx-container"; // on the site, with MyST in Jupyter, and without
-const SETTING = new RegExp(
-  String.raw`(?<![\p{L}\p{N}_/^√|])(\p{L}[\p{L}\p{N}_]*) *= *(${QUANTITY}|\p{L}+)` +
-    String.raw`(?![\p{L}\p{N}/^×%]|[.,]\d)`,
-  "gu",
-);
 const JOINT = /^,? *(and|with|at)? *$/;
 
 // The caption as one string, and the piece of it that each text or formula gave.
@@ -34,12 +29,23 @@ function isCalled(control, word) {
   return names.map(bare).includes(bare(word));
 }
 
+// Matches "name = value". A value is a number, a word, or the name of an option, which may be anything.
+function setting(controls) {
+  const words = controls.flatMap((control) => control.words ?? []).sort((a, b) => b.length - a.length);
+  const literal = (word) => word.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
+  const value = [...words.map(literal), QUANTITY, String.raw`\p{L}+`].join("|");
+  return new RegExp(
+    String.raw`(?<![\p{L}\p{N}_/^√|])(\p{L}[\p{L}\p{N}_]*) *= *(${value})(?![\p{L}\p{N}/^×%]|[.,]\d)`,
+    "gu",
+  );
+}
+
 // Runs of settings, each of a different control, that take up no formula only in part.
 function findPhrases({ text, pieces }, controls) {
   const phrases = [];
-  for (const match of text.matchAll(SETTING)) {
+  for (const match of text.matchAll(setting(controls))) {
     const control = controls.find((control) => isCalled(control, match[1]));
-    const value = quantity(match[2]);
+    const value = control?.words ? [match[2], ""] : quantity(match[2]);
     if (!control?.has(...value)) continue;
     let phrase = phrases.at(-1);
     if (!phrase || phrase.values.has(control) || !JOINT.test(text.slice(phrase.end, match.index))) {

@@ -5,13 +5,19 @@ function assemble(root, specs, firstScene, request, busy = () => false) {
   const picture = root.querySelector(".lorentz-picture");
   const readouts = root.querySelector(".lorentz-readouts");
   const position = () => sliders.map((slider) => slider.index());
-  const sliders = [...root.querySelectorAll("input")].map((input, n) =>
-    makeSlider(input, specs[n], () => request(position()), busy),
+  const moved = () => request(position());
+  const sliders = [...root.querySelectorAll("input, .lorentz-choice")].map((node, n) =>
+    node.matches("input") ? makeSlider(node, specs[n], moved, busy) : makeChoice(node, specs[n], moved),
   );
   let scene;
   const repoint = watchPointer(root, picture, () => scene, sliders);
 
-  function load(packed) {
+  // `html` is a new drawing, if the scene needs one.
+  function load(packed, html) {
+    if (html) {
+      const fresh = Object.assign(element("template"), { innerHTML: html });
+      picture.replaceChildren(...fresh.content.firstChild.childNodes);
+    }
     const arrays = packed.arrays.map(unpack);
     const curves = packed.curves.map((curve) => {
       const start = curve.points.map((index) => arrays[index]);
@@ -41,18 +47,26 @@ function assemble(root, specs, firstScene, request, busy = () => false) {
   load(firstScene);
   const rows = readable(scene).length ? () => curveRows(scene) : undefined;
   const settle = () => adopt(root, { controls: sliders, rows });
-  return { picture, sliders, position, load, draw, settle };
+  return { sliders, position, load, draw, settle };
 }
 
 // A figure that _page.py packed.
 function page(root) {
   const data = JSON.parse(root.querySelector('script[type="application/json"]').textContent);
+  const { sliders, sheets, split } = data;
+  const templates = [...root.querySelectorAll("template")];
+  // The drawing that the page starts with is not stored twice.
+  let shown = Math.max(templates.findIndex((template) => !template.innerHTML), 0);
+  if (sheets.length > 1) templates[shown].innerHTML = root.querySelector(".lorentz-picture").outerHTML;
+
   function request(position) {
-    const frame = position.reduce((sum, index, n) => sum * data.sliders[n].texts.length + index, 0);
-    const lines = data.frames?.[frame].map((pair) => pair.map((index) => data.arrays[index]));
-    figure.draw(lines ?? [], data.readouts?.[frame]);
+    const wanted = position[split] ?? 0;
+    const { scene, frames, arrays, readouts } = sheets[wanted];
+    if (wanted !== shown) figure.load(scene, templates[(shown = wanted)].innerHTML);
+    const frame = position.reduce((sum, index, n) => (n === split ? sum : sum * sliders[n].texts.length + index), 0);
+    figure.draw(frames[frame].map((pair) => pair.map((index) => arrays[index])), readouts[frame]);
   }
-  const figure = assemble(root, data.sliders, data.scene, request);
+  const figure = assemble(root, sliders, sheets[shown].scene, request);
   request(figure.position());
   figure.settle();
 }
@@ -100,9 +114,7 @@ function live({ model, el }) {
   function receive() {
     if (backdrop !== model.get("backdrop")) {
       backdrop = model.get("backdrop");
-      const fresh = Object.assign(element("template"), { innerHTML: rename(backdrop.html) });
-      figure.picture.replaceChildren(...fresh.content.firstChild.childNodes);
-      figure.load(backdrop.scene);
+      figure.load(backdrop.scene, rename(backdrop.html));
     }
     const { lines, readouts, error } = model.get("frame");
     figure.draw(lines, readouts);
