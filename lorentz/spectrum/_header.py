@@ -5,7 +5,7 @@ from collections.abc import Collection
 from itertools import zip_longest
 from typing import NamedTuple
 
-from lorentz.spectrum import _names, _table
+from lorentz.spectrum import _blocks, _names, _table
 from lorentz.spectrum._names import HEADER_EXAMPLE
 from lorentz.spectrum._table import Row, Table, quote
 
@@ -17,16 +17,26 @@ class _Header(NamedTuple):
     rank: tuple[bool, ...]
 
 
-def table(rows: list[Row], separator: str, wanted: Collection[str] = ()) -> Table:
+def table(rows: list[Row], separator: str, wanted: Collection[str], doubts: list[str]) -> Table:
     """Return the columns. A header names a frequency, or else one of the `wanted` columns."""
-    names, body = _split(rows, separator, {name.strip().lower() for name in wanted})
+    names, body, others = _split(rows, separator, {name.strip().lower() for name in wanted})
+    body = _blocks.first_table(body, separator, doubts, others)
     grid = _grid(body, len(names), separator)
     columns = [list(column) for column in zip(*grid, strict=True)]
     return Table(names or [""] * len(columns), columns, [row.line for row in body], separator)
 
 
-def _split(rows: list[Row], separator: str, wanted: set[str]) -> tuple[list[str], list[Row]]:
-    """Return the names of the columns, if there are any, and the rows of data."""
+def caption(rows: list[Row], table: Table) -> list[str]:
+    """The words just above a table in which no header was found, if each column has one."""
+    above = [row for row in rows if row.line < table.lines[0]]
+    names = _cells(above[-1], table.separator, len(table.names)) if above else []
+    return names if len(names) == len(table.names) else table.names
+
+
+def _split(
+    rows: list[Row], separator: str, wanted: set[str]
+) -> tuple[list[str], list[Row], list[int]]:
+    """Return the names of the columns if there are any, the rows, and the later headers' lines."""
     content = [row for row in rows if not row.comment]
     counts = {row: _count(row, separator) for row in content}
     first = next((row for row in content if counts[row] >= 2), None)
@@ -45,7 +55,7 @@ def _split(rows: list[Row], separator: str, wanted: set[str]) -> tuple[list[str]
         # A row of text is a title, but one with a number in it may be a point with a bad cell.
         width = len(_table.cells(first, separator))
         start = next(r for r in content if counts[r] and len(_table.cells(r, separator)) <= width)
-        return [], content[content.index(start) :]
+        return [], content[content.index(start) :], []
 
     on_top = [header for header in headers if header.row.line < first.line] or headers[:1]
     header = max(on_top, key=lambda header: (header.rank, header.row.line))
@@ -55,16 +65,17 @@ def _split(rows: list[Row], separator: str, wanted: set[str]) -> tuple[list[str]
                 f"line {row.line} holds numbers above the header on line {header.row.line}. Move "
                 "the header up, or start the line with '#'."
             )
-    for other in headers:
-        if other.data > header.data and other.names != header.names and other.rank[1]:
+    others = [h for h in headers if h.data > header.data and h.names != header.names]
+    for other in others:
+        if other.rank[1]:  # a second spectrum, which may be the one that was meant
             raise ValueError(
                 f"line {other.row.line} starts a table with another header. Save one to a file."
             )
     # A sweep that was appended to the file may bring the same header again.
     again = {row.text.strip() for row in rows if header.row.line <= row.line < header.data}
-    return header.names, [
-        r for r in content if r.line >= header.data and r.text.strip() not in again
-    ]
+    body = [row for row in content if row.line >= header.data and row.text.strip() not in again]
+    # A comment may mention a frequency, but a header has the name of a column.
+    return header.names, body, [h.row.line for h in others if set(h.names) & set(header.names)]
 
 
 def _count(row: Row, separator: str) -> int:

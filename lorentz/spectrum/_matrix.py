@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lorentz.spectrum import _names, _roles, _table
+from lorentz.spectrum import _blocks, _names, _roles, _table
 from lorentz.spectrum._table import Row, Table, quote
 
 # The head of a column may dress its number: "amp=0.25", "0.25 V", "4990 MHz".
@@ -21,9 +21,9 @@ class Matrix(NamedTuple):
     body: list[Row]
 
 
-def table(rows: list[Row], separator: str) -> Table | None:
+def table(rows: list[Row], separator: str, doubts: list[str]) -> Table | None:
     """Return the columns frequency, amplitude and signal if `rows` hold a matrix, or else None."""
-    found = find(rows, separator)
+    found = find(rows, separator, doubts)
     if found is None:
         return None
     down_name, top_name, top, body = found
@@ -45,8 +45,19 @@ def table(rows: list[Row], separator: str) -> Table | None:
     return Table(names, columns, [row.line for row in body for _ in top], separator)
 
 
-def find(rows: list[Row], separator: str) -> Matrix | None:
-    """Return the parts of the matrix that `rows` hold, if they hold one."""
+def find(rows: list[Row], separator: str, doubts: list[str]) -> Matrix | None:
+    """Return the parts of the matrix that `rows` hold, alone or above another table."""
+    if matrix := _find(rows, separator):
+        return matrix
+    content = [row for row in rows if not row.comment]
+    rest: list[str] = []
+    first = _blocks.first_table(content, separator, rest)
+    if rest and (matrix := _find([r for r in rows if r.line <= first[-1].line], separator)):
+        doubts += rest
+    return matrix
+
+
+def _find(rows: list[Row], separator: str) -> Matrix | None:
     content = [row for row in rows if not row.comment]
     if len(content) < 3:
         return None

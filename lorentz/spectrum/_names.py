@@ -2,6 +2,7 @@
 
 import re
 
+from lorentz.spectrum._errors import UnitError
 from lorentz.spectrum._table import quote
 
 EXPONENTS = {"hz": 0, "khz": 3, "mhz": 6, "ghz": 9, "thz": 12}
@@ -65,6 +66,16 @@ REPEAT = _pattern(r"^(rep|repeat|repetition|run|trial|iteration|shot)([\W_]*(no|
 AMPLITUDE = _pattern("rabi", "amplitude", words="amp|ampl|gain")
 # "power (mW)", "P (dBm)"
 POWER, WATTS, DECIBELS = _pattern("power"), _pattern(words="[mµμu]?w"), _pattern(words="dbm?")
+# "attenuation_db", "Att (dB)", "insertion loss"
+ATTENUATION = _pattern("atten", words="att|attn|loss")
+# "duration_ns", "Rabi time", "t (µs)", "t_s"
+_TIME = _pattern(
+    "duration", "delay", "time", "length", words="tau|[nµμum]s|sec|(?<=[(\\[_])s(?![\\w.])"
+)
+# "Rabi (rad/µs)", "amp_at_40_ns": a time in the name of something else
+_RATE_OR_SIZE = _pattern(r"(rad|1) ?/|\d[ _]?[nµμum]?s", "ampl", "power", words="amp|area|per")
+# "flux bias (V)", "phase_deg", "Temperature (mK)"
+_OTHER_QUANTITY = _pattern("flux", "bias", "phase", "temperature")
 # Something that was set, and not measured: the three above, "duration", "area"
 SETTING = _pattern(AMPLITUDE.pattern, "power", "duration", words="area|[mµμu]?w|dbm")
 # A cell of a row of units: "MHz", "(mV)", "counts", "arb. units"
@@ -87,6 +98,20 @@ def is_no_unit(cell: str) -> bool:
 def is_aside(name: str) -> bool:
     """Whether the column is neither swept nor measured: an error, an index or a setting."""
     return any(pattern.search(name) for pattern in (ERROR, _BOOKKEEPING, SETTING))
+
+
+def other_quantity(name: str) -> str:
+    """What the name says that a map's second axis is, if it cannot be the strength of the drive."""
+    if _TIME.search(name) and not _RATE_OR_SIZE.search(name):
+        return "a time"
+    is_drive = any(pattern.search(name) for pattern in (AMPLITUDE, POWER, ATTENUATION))
+    found = None if is_drive else _OTHER_QUANTITY.search(name)
+    return f"a {found[0].lower()}" if found else ""
+
+
+def is_auxiliary(name: str) -> bool:
+    """Whether the column is an error, a number of shots or an index."""
+    return any(pattern.search(name) for pattern in (ERROR, SHOTS, _BOOKKEEPING))
 
 
 def frequency_rank(name: str) -> int:
@@ -128,14 +153,14 @@ def exponent(name: str, unit: str | None) -> int:
     joined = re.sub(r"(kilo|mega|giga|tera|milli|micro)[ _.-]+", r"\1", joined, flags=re.I)
     found = {match.lower() for match in _HERTZ.findall(joined) if match != "mHz"}
     if unit is not None and found - {unit.lower()}:
-        raise ValueError(
-            f"unit must agree with the column {quote(name)}, got {unit!r}. Leave unit out, or "
-            "correct the header."
+        raise UnitError(
+            f"unit must agree with the column {quote(name)}, got {unit!r}.",
+            "Leave unit out, or correct the header.",
         )
     if unit is None and len(found) != 1:
         cause = f"the column {quote(name)} names no clear" if name else "the file names no"
-        raise ValueError(
-            f"{cause} unit of frequency. Pass unit='MHz' (or Hz, kHz, GHz, THz), or use "
-            f"{HEADER_EXAMPLE}."
+        raise UnitError(
+            f"{cause} unit of frequency.",
+            f"Pass unit='MHz' (or Hz, kHz, GHz, THz), or use {HEADER_EXAMPLE}.",
         )
     return EXPONENTS[(unit or found.pop()).lower()]

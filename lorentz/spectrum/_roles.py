@@ -9,6 +9,7 @@ import numpy as np
 
 from lorentz._checks import Real
 from lorentz.spectrum import _names, _table
+from lorentz.spectrum._errors import ColumnsError, IsMapError
 from lorentz.spectrum._table import Table, quote
 
 Columns = Sequence[str | int] | Mapping[str, str | int]
@@ -19,10 +20,10 @@ _SIGNALS = ({"signal"}, {"i", "q"}, {"magnitude", "phase"})
 _FRACTION = re.compile(r"\+?(0?[.,]\d+|0|1([.,]0*)?|\d([.,]\d*)?e-\d+|[01][.,]0*e\+0+|.*%)", re.I)
 
 
-def check(columns: Columns | None, axes: tuple[str, ...]) -> list[str]:
-    """Refuse a malformed choice before the file is read, and return the names that it holds."""
+def check(columns: Columns | None, axes: tuple[str, ...]) -> list[str] | None:
+    """Refuse a malformed choice before the file is read. Return its names, if there is one."""
     if columns is None:
-        return []
+        return None
     if isinstance(columns, Mapping):
         entries = list(columns.values())
         fits = set(axes) <= set(columns) and set(columns) - {*axes, "error", "shots"} in _SIGNALS
@@ -30,12 +31,15 @@ def check(columns: Columns | None, axes: tuple[str, ...]) -> list[str]:
         entries = list(columns) if isinstance(columns, list | tuple | range | np.ndarray) else []
         fits = len(entries) - len(axes) in (1, 2)
     if not fits or not all(isinstance(entry, str | Integral) for entry in entries):
-        raise (ValueError if entries and not fits else TypeError)(
-            f"columns must give the {', '.join(axes)} and signal by name or by position from 0, as "
-            f"in {tuple(range(len(axes) + 1))}, or be a dictionary with the keys {axes}, either "
-            "'signal' or 'i' and 'q' or 'magnitude' and 'phase', and if you like 'error' or "
-            f"'shots', got {columns!r}"
+        finding = f"columns must give the {', '.join(axes)} and signal, got {columns!r}."
+        advice = (
+            f"Give names or positions from 0, as in {tuple(range(len(axes) + 1))}, or a dictionary "
+            f"with the keys {axes}, either 'signal' or 'i' and 'q' or 'magnitude' and 'phase', and "
+            "if you like 'error' or 'shots'."
         )
+        if entries and not fits:
+            raise ColumnsError(finding, advice)
+        raise TypeError(f"{finding} {advice}")
     return [entry for entry in entries if isinstance(entry, str)]
 
 
@@ -46,9 +50,10 @@ def find(table: Table, columns: Columns | None, axes: tuple[str, ...]) -> Roles:
     elif columns is not None:
         roles = _in_order(table, [_position(table, column) for column in columns], axes)
     else:
-        roles = _by_name(table, axes) if any(table.names) else _by_value(table, axes)
+        is_named = any(map(_names.frequency_rank, table.names))
+        roles = _by_name(table, axes) if is_named else _by_value(table, axes)
     if len(set(roles.values())) < len(roles):
-        raise ValueError(f"columns must name each column once, got {columns!r}")
+        raise ColumnsError("columns must name each column once, but one comes twice.")
     return roles if isinstance(columns, Mapping) else _noise(table, roles) | roles
 
 
@@ -108,7 +113,7 @@ def _position(table: Table, column: str | int) -> int:
     if not isinstance(column, str):
         if -len(names) <= column < len(names):
             return int(column) % len(names)
-        raise ValueError(f"columns must hold positions from 0 to {len(names) - 1}, got {column}")
+        raise ColumnsError(f"columns must hold positions from 0 to {len(names) - 1}, got {column}.")
     plain = column.strip().lower()
     found = (
         [i for i, name in enumerate(names) if name == column]
@@ -117,9 +122,9 @@ def _position(table: Table, column: str | int) -> int:
     )
     if len(found) != 1:
         known = _listed(table, range(len(names))) if any(names) else "and the file has none"
-        raise ValueError(
-            f"columns must hold names that the header has once ({known}), got {column!r}. "
-            "A position from 0 will do too."
+        raise ColumnsError(
+            f"columns must hold names that the header has once ({known}), got {column!r}.",
+            "A position from 0 will do too.",
         )
     return found[0]
 
@@ -139,10 +144,10 @@ def _in_order(table: Table, positions: list[int], axes: tuple[str, ...]) -> Role
         if pattern.search(table.names[rest[1]]):
             return roles | {"signal": rest[0], role: rest[1]}
     example = roles | {"i": rest[0], "q": rest[1]}
-    raise ValueError(
-        f"columns must say what its last two entries are, since their names do not, got "
-        f"{tuple(positions)}. Write columns={example}, or the same with 'magnitude' and 'phase', "
-        "or with 'signal' and 'error'."
+    raise ColumnsError(
+        "columns must say what its last two entries are, since their names do not.",
+        f"Write columns={example}, or the same with 'magnitude' and 'phase', or with 'signal' and "
+        "'error'.",
     )
 
 
@@ -212,10 +217,11 @@ def _only(table: Table, found: list[int], role: str, axes: tuple[str, ...]) -> i
     if len(found) == 1:
         return found[0]
     shown = _listed(table, found or range(len(table.names)))
-    raise ValueError(
+    raise ColumnsError(
         f"exactly one column must be the {role}, but {'any' if found else 'none'} of {shown} "
-        f"could be. {_offer(axes)}, or name it {'probability' if role == 'signal' else role!r} "
-        "and rename its rivals."
+        "could be.",
+        f"{_offer(axes)}, or name it {'probability' if role == 'signal' else role!r} and rename "
+        "its rivals.",
     )
 
 
@@ -231,13 +237,22 @@ def _offer(axes: tuple[str, ...]) -> str:
 
 
 def _by_value(table: Table, axes: tuple[str, ...]) -> Roles:
-    width = len(table.names)
-    if width == len(axes) + 1 and (roles := (_map if "amplitude" in axes else _line)(table)):
-        return roles
-    hint = " It looks like a map, which read_map reads." if width == 3 and _map(table) else ""
-    raise ValueError(
-        f"the {width} columns have no names that tell which is which, and their values do not "
-        f"either. {_offer(axes)}, or add {_names.HEADER_EXAMPLE}.{hint}"
+    """With no name for the frequency, the values tell the axes from the signal."""
+    main = [i for i, name in enumerate(table.names) if not (name and _names.is_auxiliary(name))]
+    if any(table.names) and not table.names[0]:
+        main.remove(0)  # pandas gives its index no name
+    part = table._replace(columns=[table.columns[i] for i in main])
+    if len(main) == len(axes) + 1 and (roles := (_map if "amplitude" in axes else _line)(part)):
+        return {role: main[i] for role, i in roles.items()}
+    if len(main) == 3 and _map(part):
+        raise IsMapError(
+            "the three columns look like a map, and not one line.",
+            f"Read it with read_map. {_offer(axes)}, to read it as one line.",
+        )
+    raise ColumnsError(
+        f"the {len(table.names)} columns have no names that tell which is which, and their values "
+        "do not either.",
+        f"{_offer(axes)}, or add {_names.HEADER_EXAMPLE}.",
     )
 
 

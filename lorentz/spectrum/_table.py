@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lorentz._checks import Real
+from lorentz.spectrum._errors import HDF5Error
 
 MAX_BYTES = 5_000_000
 
@@ -69,10 +70,11 @@ def rows(path: Path) -> list[Row]:
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)
     if any(data.startswith(_HDF5, place) for place in (0, 512, 1024, 2048)):
-        raise ValueError(
-            "the file is HDF5, whose layout differs from one laboratory to the next. Open it with "
-            "h5py, and pass its arrays to Spectrum(frequency, signal) or ExcitationMap(frequency, "
-            "amplitude, signal). The book's chapter on fits has a recipe, 'From an HDF5 file'."
+        raise HDF5Error(
+            "the file is HDF5, whose layout differs from one laboratory to the next.",
+            "Open it with h5py, and pass its arrays to Spectrum(frequency, signal) or "
+            "ExcitationMap(frequency, amplitude, signal). The book's chapter on fits has a recipe, "
+            "'From an HDF5 file'.",
         )
     if data.startswith(_WORKBOOKS):
         raise ValueError(

@@ -67,6 +67,20 @@ def _complete(table: Table, needed: list[int], doubts: list[str]) -> Table:
 
 def _amplitude(name: str, values: Real, doubts: list[str]) -> Real:
     """The drive on a linear scale, to which the Rabi frequency is proportional."""
+    if quantity := _names.other_quantity(name):
+        raise ValueError(
+            f"a map must step the drive's amplitude, with a pulse of one length, but the column "
+            f"{quote(name)} is {quantity}. Fit each of its values as a line of its own, or rename "
+            "the column if it does hold the amplitude."
+        )
+    if _names.ATTENUATION.search(name):
+        # An attenuator adds no power, so a loss that is never positive was written with its sign.
+        sign = "" if values.max() <= 0 else "−"
+        doubts.append(
+            f"The column {quote(name)} is read as an attenuation in decibels, so 10^({sign}x/20) "
+            "is the amplitude."
+        )
+        return 10 ** ((-values if sign else values) / 20)
     if _names.DECIBELS.search(name):
         doubts.append(f"The column {quote(name)} is in decibels, so 10^(x/20) is the amplitude.")
         return 10 ** (values / 20)

@@ -100,12 +100,44 @@ def test_chosen_columns_and_a_complex_signal(saved):
 
 
 @pytest.mark.parametrize(
-    ("name", "linear"), [("P (dBm)", 10 ** (DRIVE / 20)), ("mW", DRIVE**0.5), ("power", DRIVE)]
+    ("name", "sign", "linear"),
+    [
+        ("P (dBm)", "", 10 ** (DRIVE / 20)),
+        ("mW", "", DRIVE**0.5),
+        ("power", "", DRIVE),
+        ("attenuation_db", "", 10 ** (-DRIVE / 20)),
+        ("Drive att.", "", 10 ** (-DRIVE / 20)),
+        ("attenuation (dB)", "-", 10 ** (-DRIVE / 20)),
+    ],
 )
-def test_a_power_becomes_an_amplitude(saved, name, linear):
-    with pytest.warns(UserWarning, match="amplitude"):
-        data = spectrum.read_map(saved(long(f"f_mhz,{name},population")))
-    assert np.unique(data.amplitude) == pytest.approx(linear)
+def test_a_power_or_an_attenuation_becomes_an_amplitude(saved, name, sign, linear):
+    rows = long(f"f_mhz,{name},population", "{f}," + sign + "{a},{p}")
+    for content in rows, matrix(f"f_mhz \\ {name}", head=sign + "{}"):
+        with pytest.warns(UserWarning, match="amplitude"):
+            data = spectrum.read_map(saved(content))
+        for amplitude, row in zip(linear, SIGNAL, strict=True):
+            assert data[np.isclose(data.amplitude, amplitude)].signal.tolist() == row.tolist()
+
+
+@pytest.mark.parametrize(
+    "name", ["duration_ns", "Rabi time", "t (µs)", "t_s", "pulseLength [ns]", "flux bias (V)"]
+)
+def test_a_second_axis_that_is_no_amplitude_is_refused(saved, name):
+    for content in long(f"f_mhz,{name},p"), matrix(f"f_mhz \\ {name}"):
+        with pytest.raises(ValueError, match=f"{re.escape(name)}' is a (time|flux)"):
+            spectrum.read_map(saved(content))
+
+
+@pytest.mark.parametrize("name", ["Rabi (rad/us)", "amp_40_ns", "drive (V rms)", "in-phase amp"])
+def test_an_amplitude_may_mention_another_quantity(saved, name):
+    assert set(spectrum.read_map(saved(long(f"f_mhz,{name},p"))).amplitude) == set(DRIVE)
+
+
+@pytest.mark.parametrize("content", [long(), matrix("f_mhz")], ids=["rows", "matrix"])
+def test_a_table_below_a_map_is_passed_over(saved, content):
+    with pytest.warns(UserWarning, match="Another table"):
+        data = spectrum.read_map(saved(content + "\n\n# counts\n0,6\n1,15\n2,4\n"))
+    assert data.signal.tolist() == SIGNAL.ravel().tolist()
 
 
 def test_missing_cells_of_a_matrix(saved):

@@ -92,6 +92,54 @@ def test_repeated_sweep_keeps_every_row(read):
         assert read(content).frequency.tolist() == sorted(2 * HERTZ)
 
 
+BINS = "0,6\n1,15\n2,24\n3,9\n"
+SCAN = [(f"{4990 + 2.5 * i}", f"{0.1 + i / 20:g}") for i in range(8)]
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (text("", "{f},{p},0.01,80", SCAN), "\n# histogram\n" + BINS * 5),
+        (text("f_mhz,p,err", "{f},{p},0.01", SCAN), "\n5001,0.2\n5003,0.3\n"),
+        (text("f_mhz,p,err", "{f},{p},0.01", SCAN), "Histogram\n" + BINS.replace("\n", ",\n")),
+        (text(rows=SCAN), "\n" + BINS),
+        (text(rows=SCAN), "\n-0.5,0.25\n0.5,0.75\n"),
+        (text(rows=SCAN), "\ncentre,width\n5000,0.3\n"),
+        (text(rows=SCAN), "# frequency_mhz,fit\n" + text("", rows=SCAN)),
+        (text(rows=SCAN), "\n5001,0.2,3\n5003,0.3,4\n"),
+    ],
+    ids=["longer", "narrower", "padded", "bins", "far", "named", "fitted curve", "wider"],
+)
+def test_a_second_table_is_passed_over_with_a_warning(read, first, second):
+    for separator in ",\t ":
+        with pytest.warns(UserWarning, match="Another table starts on line 1[012],"):
+            result = read((first + second).replace(",", separator), unit="MHz", columns=(0, 1))
+        assert result.signal.tolist() == [float(p) for _, p in SCAN]
+
+
+@pytest.mark.parametrize(
+    "more",
+    ["5100,0.5,ok\n5101,0.25,ok\n", "9000,0\n9001,1\n", "# frequency up\n4991,0.5\n4992,0.5\n"],
+)
+def test_the_sweeps_of_one_table_may_stand_apart(read, more):
+    assert read(text("f_mhz,p,note", rows=SCAN) + "\n" + more).signal.size == 10
+
+
+@pytest.mark.parametrize("rows", [text("", rows=SCAN), text("", "1{f},{p},", SCAN)])
+def test_a_later_sweep_may_lack_its_errors(read, rows):
+    with pytest.warns(UserWarning, match="'err' is not used"):
+        assert read(text("f_mhz,p,err", "{f},{p},0.01", SCAN) + rows).signal.size == 16
+
+
+def test_names_without_a_frequency_still_mark_the_errors_and_shots(read):
+    content = text(",yval,xval,yerr,shots", "{n},{p},{f},0.01,500", SCAN)
+    result = read(content, unit="MHz")
+    assert (result.frequency[1], result.signal[1]) == (4992.5e6, 0.15)
+    assert (result.error[1], result.shots[1]) == (0.01, 500)
+    with pytest.raises(ValueError, match="'xval' names no clear unit"):
+        read(content)
+
+
 def test_unmarked_percentages_are_announced(read):
     with pytest.warns(UserWarning, match="read as percent"):
         assert read(text(row="{f},{pc}")).probability.tolist() == PROBABILITY
