@@ -238,9 +238,9 @@ def _offer(axes: tuple[str, ...]) -> str:
 
 def _by_value(table: Table, axes: tuple[str, ...]) -> Roles:
     """With no name for the frequency, the values tell the axes from the signal."""
-    main = [i for i, name in enumerate(table.names) if not (name and _names.is_auxiliary(name))]
-    if any(table.names) and not table.names[0]:
-        main.remove(0)  # pandas gives its index no name
+    main = list(range(len(table.names)))
+    if any(table.names):
+        main = [i for i in main if table.varies(i) and not _names.is_auxiliary(table.names[i])]
     part = table._replace(columns=[table.columns[i] for i in main])
     if len(main) == len(axes) + 1 and (roles := (_map if "amplitude" in axes else _line)(part)):
         return {role: main[i] for role, i in roles.items()}
@@ -249,9 +249,10 @@ def _by_value(table: Table, axes: tuple[str, ...]) -> Roles:
             "the three columns look like a map, and not one line.",
             f"Read it with read_map. {_offer(axes)}, to read it as one line.",
         )
+    matrix = " A matrix needs a number at the head of every row and column, in order."
     raise ColumnsError(
         f"the {len(table.names)} columns have no names that tell which is which, and their values "
-        "do not either.",
+        f"do not either.{matrix if 'amplitude' in axes and len(main) > 3 else ''}",
         f"{_offer(axes)}, or add {_names.HEADER_EXAMPLE}.",
     )
 

@@ -183,6 +183,10 @@ def _optional(table: Table, roles: Roles, role: str, doubts: list[str]) -> Real 
     if role not in roles:
         return None
     cells = table.columns[roles[role]]
+    if role == "shots":  # alone, "1,000" could be one shot, but the signal shows the decimal mark
+        signal = "".join(table.columns[roles["signal"]])
+        if ("." in signal) != ("," in signal):
+            cells = [cell.replace("," if "." in signal else ".", "") for cell in cells]
     try:
         values = _floats(_table.numbers({role: cells}, table.lines, table.separator)[role])
     except ValueError:

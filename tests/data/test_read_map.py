@@ -153,10 +153,11 @@ def test_missing_cells_of_a_matrix(saved):
         (long("f_mhz,p", "{f},{p}"), "two columns"),
         (long("f_mhz,x,y,p", "{f},{a},{a},{p}"), "the amplitude, but any of 'x', 'y'.*columns="),
         (",1,2,3\n1,0,1,0\n2,1,0,0\n3,0,0,1", "which of its axes"),
+        (matrix("f_mhz").replace(",0.5,", ",,", 1), "a number at the head of every row"),
         (matrix("f_mhz").replace(str(SIGNAL[1, 0]), "oops"), "line 2: the signal .* 'oops'"),
         (matrix("f_mhz").replace(str(SIGNAL[1, 0]), "0,5"), "line 2 must have 5 cells"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_messages(saved, content, message):
     with pytest.raises(ValueError, match=message):

@@ -132,7 +132,7 @@ def test_a_later_sweep_may_lack_its_errors(read, rows):
 
 
 def test_names_without_a_frequency_still_mark_the_errors_and_shots(read):
-    content = text(",yval,xval,yerr,shots", "{n},{p},{f},0.01,500", SCAN)
+    content = text(",yval,xval,yerr,shots,note", "{n},{p},{f},0.01,500,ok", SCAN)
     result = read(content, unit="MHz")
     assert (result.frequency[1], result.signal[1]) == (4992.5e6, 0.15)
     assert (result.error[1], result.shots[1]) == (0.01, 500)
@@ -274,6 +274,12 @@ def test_errors_and_shots_follow_their_points(read):
     result = read(table("f_mhz,n_excited,n_shots", SWEEP, np.round(200 * PEAK), 200))
     assert result.probability == pytest.approx(PEAK, abs=0.0025)
     assert result.is_probability and set(result.shots) == {200}
+
+
+def test_shots_may_be_grouped_in_thousands(read):
+    english = text("f_mhz;p;shots", "{f};{p};1,000")
+    for content in english, english.translate(str.maketrans(".,", ",.")):
+        assert set(read(content).shots) == {1000}
 
 
 def test_flawed_errors_cost_no_points(read):
