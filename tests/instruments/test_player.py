@@ -1,17 +1,35 @@
-import csv
-import io
-
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import lorentz
+from lorentz.explorer import Page
 from lorentz.instruments import player
+
+SLIDE = """(root, values) => Object.entries(values).forEach(([name, value]) => {
+    const input = root.querySelector(`[name=${name}]`);
+    input.value = value;
+    input.dispatchEvent(new Event("input"));
+})"""
+# The CSV button's file, without the cost of a download.
+SAVE = """() => new Promise((resolve) => {
+    HTMLAnchorElement.prototype.click = () => {};
+    URL.createObjectURL = (blob) => resolve(blob.text());
+    [...document.querySelectorAll("button")].find((b) => b.textContent === "CSV").click();
+})"""
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return player(tau=3)
 
 
 def slide(page, **values):
-    for name, value in values.items():
-        page.locator(f"[name={name}]").fill(f"{value:g}")
+    page.locator(".lorentz-player").evaluate(SLIDE, values)
+
+
+def span(page):
+    return float(page.locator("[name=tau]").get_attribute("max"))
 
 
 def readouts(page):
@@ -19,50 +37,84 @@ def readouts(page):
     return dict(page.locator(".lorentz-readouts > span").evaluate_all(pairs))
 
 
-def test_the_state_is_the_packages_over_the_whole_range(open_instrument):
-    page, rng = open_instrument(player()), np.random.default_rng(0)
+def test_the_state_is_the_packages_over_the_whole_range(open_instrument, whole):
+    page, rng = open_instrument(whole), np.random.default_rng(0)
     corners = [(0, 0), (20, 0), (0.01, 2), (20, 2), (20, 0.001), (1, 0.001), (2, 0.01)]
     inside = zip(rng.uniform(0, 20, 12).round(2), (2 * rng.random(12) ** 3).round(3), strict=True)
     for alpha, delta in [*corners, *inside]:
-        now = round(rng.uniform(-20, 20), 2)
-        slide(page, alpha=alpha, delta=delta, tau=now)
-        with page.expect_download() as download:
-            page.get_by_role("button", name="CSV").click()
-        rows = list(csv.reader(io.StringIO(download.value.path().read_text("utf-8-sig"))))
-        tau, _, *vector = np.array(rows[1:], float)[::5].T
+        slide(page, alpha=alpha, delta=delta)
+        now = round(span(page) * rng.uniform(-1, 1), 2)
+        slide(page, tau=now)
+        rows = np.loadtxt(page.evaluate(SAVE).splitlines()[1::7], delimiter=",")
+        tau = np.append(rows[:, 0], now)
         c1, c2 = lorentz.amplitudes(alpha, delta, tau)
         coherence = 2 * c1.conj() * c2
-        exact = coherence.real, coherence.imag, abs(c2) ** 2 - abs(c1) ** 2
-        np.testing.assert_allclose(vector, exact, atol=1e-3)
-        shown = [float(readouts(page)[name]) for name in ("|c₂|² now", "P after the pulse")]
-        expected = abs(lorentz.amplitudes(alpha, delta, now)[1]) ** 2
-        assert shown == pytest.approx([expected, lorentz.probability(alpha, delta)], abs=1e-3)
+        angle = np.arctan2(alpha / (1 + tau**2), delta) / 2
+        upper = abs(np.sin(angle) * c1 + np.cos(angle) * c2) ** 2
+        exact = np.array([coherence.real, coherence.imag, abs(c2) ** 2 - abs(c1) ** 2, upper])
+        np.testing.assert_allclose(rows[:, 2:].T, exact[:, :-1], atol=1e-3)
+        expected = {
+            "|c₂|² now": abs(c2[-1]) ** 2,
+            "upper adiabatic": upper[-1],
+            "P after the pulse": lorentz.probability(alpha, delta),
+        }
+        shown = readouts(page)
+        assert {name: float(shown[name]) for name in expected} == pytest.approx(expected, abs=1e-3)
     assert page.problems == []
 
 
-def test_a_stronger_pulse_moves_the_turns_outward_and_slows_them(open_instrument):
-    page, durations = open_instrument(player("field", delta=0.2)), []
-    for alpha in 2, 10:
+def test_the_time_axis_follows_the_swings(open_instrument):
+    page, durations = open_instrument(player("field", alpha=1, delta=0.02, tau=-2)), []
+    first = span(page)
+    for alpha in 20, 5, 1:
         slide(page, alpha=alpha)
-        assert readouts(page)["turns at τ ="] == f"±{np.sqrt(alpha / 0.2 - 1):.2f}"
+        assert readouts(page)["swings at τ ="] == f"±{np.sqrt(alpha / 0.02 - 1):.2f}"
+        assert 0.6 < np.sqrt(3 * alpha / 0.02 - 1) / span(page) < 1
         durations.append(float(readouts(page)["each lasts"].split()[0]))
-    assert durations[1] > 2 * durations[0]
+        slide(page, tau=span(page))
+    assert durations == sorted(durations, reverse=True)
+    assert span(page) == first  # the script's rule is the one that Python started it with
+    expect(page.locator("[name=tau] + output")).to_have_text(f"{first:.2f}")
 
 
-def test_time_moves_only_when_it_is_played(open_instrument):
-    page = open_instrument(player(tau=3), width=390, has_touch=True)
+def test_a_link_may_ask_for_a_time_beyond_the_axis(open_instrument, whole):
+    cell = Page(f'<div class="lorentz-cell" id="figure-a">{whole.html}</div>', "")
+    page = open_instrument(cell, "figure-a.tau=-19&figure-a.alpha=1&figure-a.delta=2")
+    for _ in range(2):
+        expect(page.locator("output")).to_have_text(["−19.00", "1.00", "2.000"])
+        assert span(page) == 19
+        page.reload()
+
+
+def test_values_that_the_browser_puts_back_are_drawn(open_instrument, whole):
+    page = open_instrument(whole)
+    page.evaluate(
+        """() => {
+            document.querySelector("[name=alpha]").value = 1;
+            document.querySelector("[name=delta]").value = 0;
+            dispatchEvent(new PageTransitionEvent("pageshow"));
+        }"""
+    )
+    expect(page.locator("output")).to_have_text(["3.00", "1.00", "0.000"])
+    assert readouts(page)["P after the pulse"] == "1.0000"
+
+
+def test_time_moves_only_when_it_is_played(open_instrument, whole):
+    page = open_instrument(whole, width=390, has_touch=True)
     time, play = page.locator("[name=tau]"), page.get_by_role("button", name="Play")
     page.wait_for_timeout(300)
     expect(time).to_have_value("3")
-    slide(page, tau=19)
+    slide(page, tau=span(page) - 0.5)
     play.tap()
-    expect(time).to_have_value("20")
+    expect(time).to_have_value(f"{span(page):g}")
     expect(play).to_have_attribute("aria-pressed", "false")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def test_the_sphere_turns_by_keys_and_by_dragging(open_instrument):
+def test_the_sphere_has_a_legend_and_rotates_by_keys_and_by_dragging(open_instrument):
     page = open_instrument(player("sphere"))
+    names = page.locator("[role=img] text").all_text_contents()
+    assert {"state", "its path", "field’s axis", "circle about the axis"} <= set(names)
     handle, drawing = page.locator(".lorentz-handle"), page.locator("[data-layer=now]")
     start = drawing.inner_html()
     handle.press("ArrowRight")
@@ -73,8 +125,8 @@ def test_the_sphere_turns_by_keys_and_by_dragging(open_instrument):
     assert drawing.inner_html() == start
 
 
-def test_without_scripts_the_starting_position_shows(open_instrument):
-    page = open_instrument(player(), java_script_enabled=False)
+def test_without_scripts_the_starting_position_shows(open_instrument, whole):
+    page = open_instrument(whole, java_script_enabled=False)
     assert page.locator("[role=img] > svg:visible").bounding_box()["height"] > 200
     assert page.locator("[name=tau]").is_disabled()
 

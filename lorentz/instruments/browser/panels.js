@@ -1,27 +1,44 @@
 // The player's plots against time. Each gives its scale, its legend, its curves for one motion,
 // and the marks that follow the time control.
-import { inner } from "./motion.js";
+import { adiabatic } from "./motion.js";
 import { dot, fill, stroke } from "./plot.js";
+
+/** @import { Motion, Vector } from "./motion.js" */
+/** @import { Entry, Pixel, Plot } from "./plot.js" */
+/**
+ * @typedef {object} Panel
+ * @property {number[]} limits
+ * @property {(value: number) => number} [warp]
+ * @property {number[]} ticks
+ * @property {Entry[]} legend
+ * @property {(plot: Plot, path: Motion) => string[]} curves
+ * @property {(plot: Plot, path: Motion, tau: number, state: Vector) => string[]} marks
+ */
 
 const FIELD = { colour: "blue", width: 1.8 };
 const EXACT = { width: 1.8 };
 const LEVEL = { width: 1.3, dashes: "6 3" };
 const FOLLOWING = { colour: "blue", width: 1.4, dashes: "6 3" };
 const LOWER = { colour: "grey", width: 1.2, dashes: "2 2" };
-/** A turn lasts while Ω is within this factor of Δ, in which the axis does 59% of its tilting. */
-export const EDGE = 3;
+const UPPER = { colour: "red", width: 1.8 };
 const RIBBON = 11; // the thickness of a level that holds the whole population, in pixels
 
-// Logarithmic, so that the wings can be seen beside the peak, but linear near 0, which δ can reach.
-const compressed = (value) => Math.asinh(value / 0.03);
-const degrees = (angle) => (180 / Math.PI) * angle;
+/**
+ * A scale that is logarithmic, to show small values beside large ones, but linear below `knee`.
+ * @type {(knee: number) => (value: number) => number}
+ */
+const compressed = (knee) => (value) => Math.asinh(value / knee);
+/** @param {number} angle */
+export const degrees = (angle) => (180 / Math.PI) * angle;
+/** @type {(plot: Plot, path: Motion, value: (tau: number, n: number) => number) => Pixel[]} */
 const trace = (plot, path, value) => path.times.map((tau, n) => plot.at(tau, value(tau, n)));
 
-/** The population of the lower (sign −1) or the upper (+1) adiabatic state. */
-const held = (sign, state, axis) => (1 - sign * inner(state, axis)) / 2;
-
-/** The outline of a band along `points`, `thickness(n)` pixels wide. */
+/**
+ * The outline of a band along `points`, `thickness(n)` pixels wide.
+ * @param {Pixel[]} points @param {(n: number) => number} thickness
+ */
 function ribbon(points, thickness) {
+  /** @param {number} side */
   const edge = (side) =>
     points.map(([x, y], n) => {
       const [a, b] = [points[n - 1] ?? points[n], points[n + 1] ?? points[n]];
@@ -31,16 +48,17 @@ function ribbon(points, thickness) {
   return [...edge(1), ...edge(-1).reverse()];
 }
 
+/** @type {Record<string, Panel>} */
 export const PANELS = {
   field: {
     limits: [0, 25],
-    warp: compressed,
+    warp: compressed(0.03),
     ticks: [0, 0.1, 1, 10],
-    legend: [["Ω(t) T", FIELD], ["ΔT", LEVEL], ["turn", { colour: "ochre", width: 11, opacity: 0.25 }]],
+    legend: [["Ω(t) T", FIELD], ["ΔT", LEVEL], ["swing", { colour: "ochre", width: 11, opacity: 0.25 }]],
     curves(plot, path) {
       const pulse = trace(plot, path, path.rabi);
-      const turn = path.fallen(1);
-      const crossings = turn > 0 && turn < path.times.at(-1) ? [-turn, turn] : [];
+      const [, middle] = path.swing;
+      const crossings = middle > 0 && middle < path.span ? [-middle, middle] : [];
       return [
         fill([[plot.left, plot.bottom], ...pulse, [plot.right, plot.bottom]], "blue", 0.08),
         stroke([plot.left, plot.right].map((x) => [x, plot.y(path.delta)]), LEVEL),
@@ -61,18 +79,18 @@ export const PANELS = {
 
   energies: {
     limits: [-20, 20],
-    warp: (value) => Math.asinh(value / 0.15),
+    warp: compressed(0.15),
     ticks: [-10, -1, 0, 1, 10],
     legend: [["energies × T/ħ", {}], ["population", { colour: "red", width: 8, opacity: 0.45 }]],
     curves: (plot, path) =>
       [-1, 1].flatMap((sign) => {
         const level = trace(plot, path, (tau) => (sign * path.speed(tau)) / 2);
-        const thickness = (n) => RIBBON * held(sign, path.states[n], path.axis(path.times[n]));
-        return [fill(ribbon(level, thickness), "red", 0.45), stroke(level)];
+        const band = ribbon(level, (n) => RIBBON * adiabatic(sign, path.states[n], path.axis(path.times[n])));
+        return [fill(band, "red", 0.45), stroke(level)];
       }),
     marks: (plot, path, tau, state) =>
       [-1, 1].map((sign) => {
-        const radius = 7 * Math.sqrt(Math.max(held(sign, state, path.axis(tau)), 0));
+        const radius = 7 * Math.sqrt(adiabatic(sign, state, path.axis(tau)));
         return dot(plot.at(tau, (sign * path.speed(tau)) / 2), "red", radius);
       }),
   },
@@ -88,15 +106,29 @@ export const PANELS = {
     ],
     marks: (plot, path, tau, state) => [dot(plot.at(tau, (1 + state[2]) / 2), "red", 4.5)],
   },
+
+  adiabatic: {
+    limits: [0, 1.2],
+    warp: compressed(0.004),
+    ticks: [0, 0.01, 0.1, 1],
+    legend: [["upper adiabatic population", UPPER]],
+    curves: (plot, path) => [
+      stroke(trace(plot, path, (tau, n) => adiabatic(1, path.states[n], path.axis(tau))), UPPER),
+    ],
+    marks: (plot, path, tau, state) => [dot(plot.at(tau, adiabatic(1, state, path.axis(tau))), "red", 4.5)],
+  },
 };
 
-/** The two turns: shaded while Ω is between 3Δ and Δ/3, with a line where it equals Δ. */
-export function turns(plot, path) {
-  const span = path.times.at(-1);
-  const [inside, middle, outside] = [EDGE, 1, 1 / EDGE].map((r) => Math.min(path.fallen(r), span));
+/**
+ * The two swings, shaded, with a line where Ω equals Δ.
+ * @param {Plot} plot @param {Motion} path
+ */
+export function swings(plot, path) {
+  const [inside, middle, outside] = path.swing.map((tau) => Math.min(tau, path.span));
+  /** @param {number} tau */
   const upright = (tau) => [[plot.x(tau), plot.top], [plot.x(tau), plot.bottom]];
   return [-1, 1].flatMap((sign) => [
     fill([...upright(sign * inside), ...upright(sign * outside).reverse()], "ochre", 0.16),
-    middle > 0 && middle < span ? stroke(upright(sign * middle), { colour: "ochre" }) : "",
+    middle > 0 && middle < path.span ? stroke(upright(sign * middle), { colour: "ochre" }) : "",
   ]);
 }
