@@ -6,7 +6,7 @@ import warnings
 
 import chromium
 import pytest
-from helpers import SITE
+from helpers import SITE, serve, watch
 from playwright.sync_api import expect, sync_playwright
 
 
@@ -39,23 +39,21 @@ def open_page(browser):
 
     def visit(url, *, home=None, width=1280, **options):
         contexts.append(browser.new_context(viewport={"width": width, "height": 900}, **options))
-        page = contexts[-1].new_page()
-        page.problems = []
-        home = home or url.rpartition("/")[0]
-
-        def refuse(route):
-            page.problems.append(f"request to {route.request.url}")
-            route.abort()
-
-        page.route(lambda address: not address.startswith(home), refuse)
-        page.on("console", lambda m: m.type == "error" and page.problems.append(m.text))
-        page.on("pageerror", lambda error: page.problems.append(str(error)))
+        page = watch(contexts[-1].new_page(), home or url.rpartition("/")[0])
         page.goto(url)
         return page
 
     yield visit
     for context in contexts:
         context.close()
+
+
+@pytest.fixture(scope="session")
+def lab(browser, tmp_path_factory):
+    """The home folder, the address and the token of one JupyterLab, set up as on Binder."""
+    home = tmp_path_factory.mktemp("home")
+    with serve(home) as (address, token):
+        yield home, address, token
 
 
 @pytest.fixture(scope="session")

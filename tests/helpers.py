@@ -91,6 +91,15 @@ def serve(home):
         server.wait(60)
 
 
+def watch(page, home):
+    """Keep a page's errors, and its requests to anywhere but `home`, as its `problems`."""
+    page.problems, ours = [], (home, "blob:", "data:")
+    page.on("request", lambda r: r.url.startswith(ours) or page.problems.append(f"asks {r.url}"))
+    page.on("console", lambda m: m.type == "error" and page.problems.append(m.text))
+    page.on("pageerror", lambda error: page.problems.append(str(error)))
+    return page
+
+
 def wait_for_kernel(page):
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"

@@ -6,7 +6,7 @@ import jupytext
 import numpy as np
 import psutil
 import pytest
-from helpers import SITE, command, drawn, notebooks, serve, settled, source, wait_for_kernel
+from helpers import SITE, command, drawn, notebooks, settled, source, wait_for_kernel
 from playwright.sync_api import expect
 
 import lorentz
@@ -16,13 +16,6 @@ FINISHED = """() => [...jupyterapp.shell.currentWidget.model.cells]
     .every(cell => cell.type !== "code" || cell.executionCount)"""
 FOLDED = """() => jupyterapp.shell.currentWidget.content.widgets
     .map(cell => [cell.inputHidden, !cell.node.offsetHeight])"""
-
-
-@pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
-    with serve(home) as (address, token):
-        yield home, address, token
 
 
 @pytest.fixture
