@@ -1,5 +1,6 @@
 """Turn the chosen columns into the arrays of a line or a map, in Hz and as fractions."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -186,7 +187,8 @@ def _optional(table: Table, roles: Roles, role: str, doubts: list[str]) -> Real 
     if role == "shots":  # alone, "1,000" could be one shot, but the signal shows the decimal mark
         signal = "".join(table.columns[roles["signal"]])
         if ("." in signal) != ("," in signal):
-            cells = [cell.replace("," if "." in signal else ".", "") for cell in cells]
+            grouping = r",(?=\d{3})" if "." in signal else r"\.(?=\d{3})"
+            cells = [re.sub(grouping, "", cell) for cell in cells]
     try:
         values = _floats(_table.numbers({role: cells}, table.lines, table.separator)[role])
     except ValueError:
