@@ -1,145 +1,162 @@
-"""Taylor steps for the Bloch equations.
-
-With ``z = 1 - 2 P``, ``X + iY = alpha f`` and ``D = delta + stark * abs(alpha f)**2``::
-
-    x' =  D y + Y z - dephasing x
-    y' = -D x - X z - dephasing y
-    z' =  X y - Y x + decay (1 - z)
+"""Taylor steps for the Bloch equations of `bloch_terms`.
 
 A stretch of time maps r = (x, y, z) to ``M r + m``. Its *propagator* is the 3 by 4 array [M, m].
 Arrays of propagators have the axes (stretch, 3, 4, point).
 """
 
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
 
 import numpy as np
 
 from lorentz._checks import Real
+from lorentz._solver.bloch_terms import Points, Terms
 from lorentz._solver.envelope import Even, Held
 
-#: The error allowed in the Bloch vector over the whole pulse. It is a bound, and a loose one.
-TOLERANCE = 1e-9
-_TERMS = 26
-_TURN = 3.0  # radians a step: 3**26 / 26! is below 1e-14
+_TURN = 3.0  # radians a step
 _REACH = 2.5  # a step spans 1/_REACH of the envelope's radius of convergence
 _BLOCK = 1024  # propagators computed at once: their series then stay in the cache
 
 
-class Points(NamedTuple):
-    """The parameters of the equations, as flat arrays of one length."""
-
-    alpha: Real
-    delta: Real
-    stark: Real
-    decay: Real
-    dephasing: Real
-
-    def take(self, index: slice | np.ndarray) -> Self:
-        return type(self)(*(values[index] for values in self))
-
-    def largest(self) -> Self:
-        """One point that is at least as hard as each of these."""
-        return type(self)(*(np.abs(values).max(keepdims=True) for values in self))
-
-    def speed(self, f: Real | float) -> Real:
-        """A bound on the rate at which r turns and relaxes, where the envelope has the size f."""
-        rabi = self.alpha * f
-        turning = np.hypot(rabi, np.abs(self.delta) + np.abs(self.stark) * rabi**2)
-        return turning + np.maximum(self.decay, self.dephasing)
-
-
 @dataclass(frozen=True)
 class Steps:
-    """Consecutive steps. `field[n, k]` multiplies x**k in the envelope, as x runs from 0 to 1."""
+    """Consecutive steps. `profiles[n, j, k]` multiplies x**k in term j, as x runs from 0 to 1."""
 
+    terms: Terms
     width: Real
-    field: np.ndarray
-    intensity: Real  # the same for abs(f)**2
-    terms: int  # of the solution's series
+    profiles: np.ndarray
+    order: int  # the length of the solution's series
+    halvings: int = 0  # a constant step is solved for 1 / 2**halvings of its width, and squared
+
+    @property
+    def is_constant(self) -> bool:
+        return bool(self.profiles.shape[2] == 1)
 
     def __len__(self) -> int:
         return len(self.width)
 
     def __getitem__(self, part: slice) -> "Steps":
-        return Steps(self.width[part], self.field[part], self.intensity[part], self.terms)
+        return Steps(self.terms, self.width[part], self.profiles[part], self.order, self.halvings)
 
 
-def duration(envelope: Even | Held) -> float:
-    """The time that is stepped through. Outside it the field is too weak to matter."""
-    return 2 * envelope.end
-
-
-def effort(points: Points, envelope: Even | Held) -> Real:
-    """Roughly how many steps each point needs, besides those that resolve the envelope."""
-    if isinstance(envelope, Held):
-        area, energy = (envelope.durations @ np.abs(envelope.values) ** n for n in (1, 2))
-    else:
-        tau = _times(envelope)
-        area, energy = (2 * np.trapezoid(envelope.shape(tau) ** n, tau) for n in (1, 2))
-    driven = np.abs(points.alpha) * area + np.abs(points.stark) * points.alpha**2 * energy
-    return (points.speed(0) * duration(envelope) + driven) / _TURN
-
-
-def divide(envelope: Even | Held, points: Points) -> Steps:
-    """Return steps that are short enough for every one of the points."""
-    hardest = points.largest()
-    if isinstance(envelope, Held):
-        held = envelope.durations
-        parts = (held * hardest.speed(np.abs(envelope.values)) / _TURN).astype(int) + 1
-        field = np.repeat(envelope.values, parts)[:, None]
-        steps = Steps(np.repeat(held / parts, parts), field, np.abs(field) ** 2, _TERMS)
-        enough = _largest_terms(steps, hardest).sum(axis=0) < TOLERANCE / 100
-        terms = int(enough.argmax()) + 1 if enough.any() else _TERMS
-        return Steps(steps.width, steps.field, steps.intensity, terms)
-
-    tau = _times(envelope)
-    density = _REACH * envelope.rate(tau) + hardest.speed(envelope.shape(tau)) / _TURN
-    count = np.append(0, np.cumsum(np.diff(tau) * (density[1:] + density[:-1]) / 2))
-    edges = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, tau)
-    edges = np.concatenate([-edges[:0:-1], edges])
-    while True:  # The density is a guess. Halve each step for which it was too hopeful.
-        width = np.diff(edges)
-        f = envelope.series(edges[:-1], width, _TERMS).T
-        square = [np.einsum("nk,nk->n", f[:, : k + 1], f[:, k::-1]) for k in range(_TERMS)]
-        steps = Steps(width, f, np.transpose(square), _TERMS)
-        long = _largest_terms(steps, hardest)[:, -2:].max(axis=1) > 10 * TOLERANCE / len(steps)
-        if not long.any():
-            return steps
-        edges = np.sort(np.append(edges, (edges[:-1] + width / 2)[long]))
-
-
-def propagators(steps: Steps, points: Points, run: int) -> Real:
-    """Return the propagator of each run of `run` steps, a power of 2. The last may be short."""
-    if len(steps) > 1 and len(steps) * len(points.alpha) > _BLOCK * _TERMS / steps.terms:
-        half = 1 << (len(steps) - 1).bit_length() - 1
-        early, late = (propagators(part, points, run) for part in (steps[:half], steps[half:]))
-        return np.concatenate([early, late]) if half >= run else _compose(late, early)
-    u = _taylor(steps, points)
-    while run > 1 and len(u) > 1:
-        paired = len(u) // 2 * 2
-        u = np.concatenate([_compose(u[1:paired:2], u[:paired:2]), u[paired:]])
-        run //= 2
-    return u
-
-
-def _times(envelope: Even) -> Real:
+def times(envelope: Even) -> Real:
     """Times from the peak to the end, fine enough for rough integrals of any smooth envelope."""
     tau = np.sinh(np.linspace(0, np.arcsinh(envelope.end), 1000))
     return np.append(tau[:-1], envelope.end)
 
 
-def _largest_terms(steps: Steps, hardest: Points) -> Real:
-    """Bound each term of each step's series, by solving r' = speed r with no cancellation."""
-    rabi, shift = hardest.alpha * np.abs(steps.field), np.abs(steps.intensity) * hardest.alpha**2
-    speed = rabi + hardest.stark * shift
-    speed[:, 0] = hardest.speed(np.abs(steps.field[:, 0]))
+def angle(terms: Terms, points: Points, envelope: Even | Held) -> Real:
+    """The most that the terms can rotate the state, over the whole pulse."""
+    if isinstance(envelope, Held):
+        integrals = [envelope.durations @ np.abs(term.profile(envelope)) for term in terms]
+    else:
+        f = envelope.shape(tau := times(envelope))
+        integrals = [2 * np.trapezoid(f**term.field, tau) for term in terms]
+    return np.asarray(integrals) @ np.abs([term.strength(points) for term in terms])
+
+
+def effort(terms: Terms, points: Points, envelope: Even | Held) -> Real:
+    """Roughly how many steps each point needs, besides those that resolve the envelope."""
+    undriven = np.abs(points.delta) + np.maximum(points.decay, points.dephasing)
+    return (undriven * 2 * envelope.end + angle(terms, points, envelope)) / _TURN
+
+
+def divide(terms: Terms, points: Points, envelope: Even | Held, tolerance: float) -> Steps:
+    """Return steps that keep the error of the whole pulse within `tolerance` at every point."""
+    if isinstance(envelope, Held):
+        return _divide_held(terms, points.largest(), envelope, tolerance)
+    return _divide_smooth(terms, points.largest(), envelope, tolerance)
+
+
+def propagators(steps: Steps, points: Points, run: int) -> Real:
+    """Return the propagator of each run of `run` steps, a power of 2. The last may be short."""
+    if steps.is_constant:
+        return join(lambda part: _constant(part, points), steps, 1, run, len(points.alpha) // 4)
+    return join(lambda part: _taylor(part, points), steps, 1, run, len(points.alpha))
+
+
+def join(solve: Callable[[Steps], Real], steps: Steps, short: int, run: int, load: int) -> Real:
+    """Return the propagators of runs of `run` steps, where `solve` gives those of `short` steps.
+
+    It is asked for a few at a time: the fewer, the greater the `load` of each on the cache.
+    """
+    if len(steps) > short and len(steps) * load > _BLOCK * short:
+        half = 1 << (len(steps) - 1).bit_length() - 1
+        early, late = (join(solve, part, short, run, load) for part in (steps[:half], steps[half:]))
+        return np.concatenate([early, late]) if half >= run else _compose(late, early)
+    u = solve(steps)
+    while short < run and len(u) > 1:
+        paired = len(u) // 2 * 2
+        both = _compose(u[1:paired:2], u[:paired:2])
+        u = both if paired == len(u) else np.concatenate([both, u[paired:]])
+        short *= 2
+    return u
+
+
+def _speed(terms: Terms, hardest: Points, profiles: Sequence[np.ndarray]) -> Real:
+    """A bound on the rate at which r rotates and relaxes, where the terms have these profiles."""
+    coupling, detuning = np.zeros(1), hardest.delta
+    for term, profile in zip(terms, profiles, strict=True):
+        size = np.abs(term.strength(hardest) * profile)
+        coupling, detuning = (
+            (coupling + size, detuning) if term.couples else (coupling, detuning + size)
+        )
+    return np.hypot(coupling, detuning) + np.maximum(hardest.decay, hardest.dephasing)
+
+
+def _divide_held(terms: Terms, hardest: Points, envelope: Held, tolerance: float) -> Steps:
+    profiles = [term.profile(envelope) for term in terms]
+    turns = envelope.durations * _speed(terms, hardest, profiles)
+    # Steps of like length share a table best, so a piece far longer than the rest is split.
+    parts = (turns / max(_TURN, 2 * turns.mean())).astype(int) + 1
+    turns /= parts
+    halvings = max(math.frexp(turns.max())[1], 0)  # squaring is cheaper than a long series
+    turns /= 2**halvings
+    order, omitted = 1, parts * 2.0**halvings * turns
+    while omitted.sum() > tolerance / 100:
+        order += 1
+        omitted *= turns / order
+    width = np.repeat(envelope.durations / parts, parts)
+    return Steps(terms, width, np.repeat(profiles, parts, axis=1).T[..., None], order, halvings)
+
+
+def _divide_smooth(terms: Terms, hardest: Points, envelope: Even, tolerance: float) -> Steps:
+    order = round(8 - 2 * math.log10(tolerance))  # 3**order / order! is then far below it
+    f = envelope.shape(tau := times(envelope))
+    speed = _speed(terms, hardest, [f**term.field for term in terms])
+    density = _REACH * envelope.rate(tau) + speed / _TURN
+    count = np.append(0, np.cumsum(np.diff(tau) * (density[1:] + density[:-1]) / 2))
+    edges = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, tau)
+    edges = np.concatenate([-edges[:0:-1], edges])
+    while True:  # The density is a guess. Halve each step for which it was too hopeful.
+        width = np.diff(edges)
+        powers = [envelope.series(edges[:-1], width, order).T]
+        while len(powers) < max(term.field for term in terms):
+            powers.append(_product(powers[0], powers[-1]))
+        steps = Steps(terms, width, np.stack([powers[term.field - 1] for term in terms], 1), order)
+        long = _largest_series(steps, hardest)[:, -2:].max(axis=1) > 10 * tolerance / len(steps)
+        if not long.any():
+            return steps
+        edges = np.sort(np.append(edges, (edges[:-1] + width / 2)[long]))
+
+
+def _product(a: Real, b: Real) -> Real:
+    """The product of two series for each step."""
+    orders = range(a.shape[1])
+    return np.transpose([np.einsum("nk,nk->n", a[:, : k + 1], b[:, k::-1]) for k in orders])
+
+
+def _largest_series(steps: Steps, hardest: Points) -> Real:
+    """Bound each step's series, by solving r' = speed r with no cancellation."""
+    strengths = np.abs([term.strength(hardest)[0] for term in steps.terms])
+    speed = strengths @ np.abs(steps.profiles)
+    speed[:, 0] = _speed(steps.terms, hardest, list(steps.profiles[:, :, 0].T))
     speed *= steps.width[:, None]
-    size = np.ones((len(steps), _TERMS))
-    for k in range(1, _TERMS):
-        known = min(k, speed.shape[1])
-        size[:, k] = np.einsum("nk,nk->n", speed[:, known - 1 :: -1], size[:, k - known : k]) / k
-    return size
+    reverse, size = speed[:, None, ::-1].copy(), np.ones((len(steps), steps.order, 1))
+    for k in range(1, steps.order):
+        size[:, k : k + 1] = reverse[:, :, -k:] @ size[:, :k] / k
+    return size[..., 0]
 
 
 def _compose(late: Real, early: Real) -> Real:
@@ -148,37 +165,69 @@ def _compose(late: Real, early: Real) -> Real:
     return both
 
 
-def _taylor(steps: Steps, points: Points) -> Real:
-    """The propagator of each step. Its four columns are stepped as four times as many points."""
-    count, size = len(steps), len(points.alpha)
-    alpha, delta, stark, decay, dephasing = np.tile(points, 4)
-    drive, detune, shift, relax, dephase = (
-        steps.width[:, None] * rate for rate in (alpha, delta, stark * alpha**2, decay, dephasing)
-    )
-    shifted, phased = stark.any(), np.iscomplexobj(steps.field)
-    factors = [steps.field.real, *[steps.intensity] * int(shifted), *[steps.field.imag] * phased]
-    reverse = np.stack([factor[:, ::-1] for factor in factors], axis=1)
-    constant = reverse.shape[2] == 1
+def _constant(steps: Steps, points: Points) -> Real:
+    """The propagator of each step in which the field is constant."""
+    width = steps.width[:, None] / 2**steps.halvings
+    field, detune = np.zeros(()), width * points.delta
+    for term, profile in zip(steps.terms, steps.profiles.swapaxes(0, 1), strict=True):
+        if term.couples:
+            field = field + width * profile * term.strength(points)
+        else:
+            detune += width * profile.real * term.strength(points)
+    relax, dephase = width * points.decay, width * points.dephasing
+    generator = np.zeros((len(steps), 3, 4, len(points.alpha)))  # [A, b], where r' = A r + b
+    for i, j, rate in (0, 1, detune), (2, 1, field.real), (0, 2, field.imag):
+        generator[:, i, j], generator[:, j, i] = rate, -rate
+    for i, j, rate in (0, 0, -dephase), (1, 1, -dephase), (2, 2, -relax), (2, 3, relax):
+        generator[:, i, j] = rate
 
-    r = np.empty((count, steps.terms, 3, 4 * size))
+    # By Cayley and Hamilton, A**3 = det - minors A + trace A**2. So the series of (exp(A) - 1) / A
+    # is summed in three numbers, the factors of 1, A and A**2.
+    free, driven = dephase**2 + detune**2, (field * field.conj()).real
+    det, trace = -(relax * free + dephase * driven), -(2 * dephase + relax)
+    minors = free + driven + 2 * dephase * relax
+    c0 = c1 = c2 = np.zeros_like(det)
+    for k in range(steps.order - 1, 0, -1):
+        c0, c1, c2 = c2 * det + 1 / math.factorial(k), c0 - c2 * minors, c1 + c2 * trace
+    u = generator * c2[:, None, None]
+    for c in c1, c0:
+        u = np.einsum("nijp,njkp->nikp", generator[:, :, :3], u)
+        u += generator * c[:, None, None]
+    for i in range(3):
+        u[:, i, i] += 1
+    for _ in range(steps.halvings):
+        u = _compose(u, u)
+    return u
+
+
+def _taylor(steps: Steps, points: Points) -> Real:
+    """The propagator of each smooth step. Its columns are stepped as four times as many points."""
+    count, size = len(steps), len(points.alpha)
+    width = steps.width[:, None]
+    rates = [points.delta, *(term.strength(points) for term in steps.terms)]
+    detune, *strengths = width * np.tile(rates, 4)[:, None]
+    damping = -width[:, None] * np.tile([points.dephasing, points.dephasing, points.decay], 4)
+    reverse = np.ascontiguousarray(steps.profiles[:, :, ::-1])
+
+    r = np.empty((count, steps.order, 3, 4 * size))
     r[:, 0] = np.repeat(np.eye(3, 4), size, axis=1)
-    flat = r.reshape(count, steps.terms, -1)
-    for k in range(steps.terms - 1):
-        # Term k of each factor times r, on the axes (factor, component, step, point).
-        g = reverse * flat[:, k, None] if constant else reverse[:, :, -k - 1 :] @ flat[:, : k + 1]
-        g = g.reshape(count, -1, 3, 4 * size).transpose(1, 2, 0, 3)
-        x, y, z = r[:, k].swapaxes(0, 1)
-        dx = detune * y - dephase * x
-        dy = -(detune * x + dephase * y + drive * g[0, 2])
-        dz = drive * g[0, 1] - relax * z
-        if shifted:
-            dx += shift * g[1, 1]
-            dy -= shift * g[1, 0]
-        if phased:
-            dx += drive * g[-1, 2]
-            dz -= drive * g[-1, 0]
+    flat = r.reshape(count, steps.order, -1)
+    for k in range(steps.order - 1):
+        # Order k of each profile times r, on the axes (term, component, step, point).
+        products = reverse[:, :, -k - 1 :] @ flat[:, : k + 1]
+        products = products.reshape(count, -1, 3, 4 * size).transpose(1, 2, 0, 3)
+        slope = damping * r[:, k]
+        dx, dy, dz = slope.swapaxes(0, 1)
+        dx += detune * r[:, k, 1]
+        dy -= detune * r[:, k, 0]
+        for term, strength, product in zip(steps.terms, strengths, products, strict=True):
+            if term.couples:
+                dy -= strength * product[2]
+                dz += strength * product[1]
+            else:
+                dx += strength * product[1]
+                dy -= strength * product[0]
         if k == 0:
-            dz[:, -size:] += relax[:, -size:]
-        for component, slope in enumerate((dx, dy, dz)):
-            np.multiply(slope, 1 / (k + 1), out=r[:, k + 1, component])
+            dz[:, -size:] += width * points.decay
+        np.multiply(slope, 1 / (k + 1), out=r[:, k + 1])
     return r.sum(axis=1).reshape(count, 3, 4, size)

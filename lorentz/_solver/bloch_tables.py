@@ -1,133 +1,234 @@
 """Share the work of the Bloch equations among many points.
 
 Over a short run of steps, the propagator depends so gently on the parameters that a polynomial of
-low degree holds it to rounding. So it is computed only on a small Chebyshev grid that spans the
-points, and one matrix product interpolates it to all of them. The degree comes from a bound, not
-from trial. Where there are too few points for that to pay, each is stepped by itself.
+low degree holds it. So it is computed only on a small Chebyshev grid that spans the points: a
+*table*. Short runs are interpolated to a finer grid and joined there into longer ones, and so on,
+until the last table is interpolated to the points. The degrees come from a bound, not from trial.
+Where there are too few points for that to pay, each is stepped by itself.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from lorentz._checks import Real
-from lorentz._solver.bloch_steps import TOLERANCE, Points, Steps, propagators
+from lorentz._solver.bloch_steps import Steps, join, propagators
+from lorentz._solver.bloch_terms import Points
 
-_MOST_NODES = 2048
-_BLOCK = 512  # points interpolated at once
+_MOST_NODES = 4096
+_BLOCK = 512  # scattered points interpolated at once
 _TABLE = 20_000  # propagators held at once
-# Costs, in units of one term of one step for one point, which is some 30 ns.
+# Costs, in units of one order of one step for one point, which is some 30 ns.
 _NODE_COST = 1 / 50  # a node's share of interpolating one propagator to one point
-_APPLY_COST = 1.0  # applying that propagator
+_APPLY_COST = 1.0  # applying that propagator to a state
+_JOIN_COST = 2.0  # or to another propagator
+_CONSTANT_COST = 7.0  # a whole step in a constant field
 _RUN_COST = 200.0  # the numpy calls of a run, however few the points
-_ELLIPSES = np.geomspace(1.1, 1e8, 80)[:, None]
+_TABLE_COST = 10_000.0  # and those of a table
+_ELLIPSES = np.geomspace(1.1, 1e8, 60)[:, None, None]
+
+Nodes = tuple[int, ...]  # how many a grid has along each parameter
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The distinct values that one parameter takes, and the place of each point among them."""
+
+    values: Real
+    places: NDArray[np.intp] | int
+
+    @classmethod
+    def of(cls, values: Real) -> "Axis":
+        if (values == values[0]).all():
+            return cls(values[:1], 0)
+        return cls(*np.unique(values, return_inverse=True))
+
+    @cached_property
+    def middle(self) -> float:
+        return float(self.values[0] / 2 + self.values[-1] / 2)
+
+    @cached_property
+    def radius(self) -> float:
+        return float(self.values[-1] / 2 - self.values[0] / 2)
+
+    def nodes(self, count: int) -> Real:
+        """Chebyshev's nodes, or the values themselves if they are no more."""
+        if count == len(self.values):
+            return self.values
+        return self.middle + self.radius * chebyshev.chebpts1(count)
+
+    def weights(self, count: int, values: Real) -> Real:
+        """The weight of each of `count` nodes (rows) at each of the values (columns)."""
+        if count == len(self.values):
+            return (self.values[:, None] == values).astype(float)
+        scaled = (values - self.middle) / self.radius
+        return _from_nodes(count) @ chebyshev.chebvander(scaled, count - 1).T
+
+
+@dataclass(frozen=True)
+class Table:
+    """The propagators of runs of `run` steps on a grid, from a `coarser` table or from steps."""
+
+    cost: float
+    run: int
+    nodes: Nodes
+    coarser: "Table | None" = None
 
 
 @dataclass(frozen=True)
 class Plan:
-    """How to solve for some points: runs of `run` steps, on a grid of the shape `nodes` or none."""
+    """How to solve for some points: from a `table`, or each by itself."""
 
     cost: float
     steps: Steps
-    run: int
-    nodes: tuple[int, ...] | None
+    axes: tuple[Axis, ...] = ()
+    table: Table | None = None
+    on_grid: bool = False  # whether to solve for every combination of the values, as a map has
 
 
-def plan(steps: Steps, points: Points) -> Plan:
+def plan(steps: Steps, points: Points, tolerance: float) -> Plan:
     """Return the cheapest way. Longer runs are fewer, but need a finer grid."""
-    size, stepping = len(points.alpha), len(steps) * steps.terms
-    runs = [2**n for n in range((len(steps) - 1).bit_length() + 1)]
-    plans = [Plan(stepping * size, steps, runs[-1], None)]
-    if size > 4:
-        turns = _turns(steps, points)
-        for run in runs:
-            starts = np.arange(0, len(steps), run)
-            linear, quadratic = np.add.reduceat(turns, starts, axis=-1).max(axis=-1)
-            nodes = _nodes(linear, quadratic, len(starts))
-            if (grid := math.prod(nodes)) > _MOST_NODES:
-                break
-            spreading = _RUN_COST + size * (_APPLY_COST + grid * _NODE_COST)
-            plans.append(Plan(stepping * grid + len(starts) * spreading, steps, run, nodes))
+    one = _CONSTANT_COST + _JOIN_COST * steps.halvings if steps.is_constant else steps.order
+    size, stepping = len(points.alpha), len(steps) * one
+    plans = [Plan(stepping * size, steps)]
+    if size <= 4 or plans[0].cost < 2 * _TABLE_COST:
+        return plans[0]
+    axes = tuple(map(Axis.of, points))
+    full = tuple(len(axis.values) for axis in axes)
+    tables: list[Table] = []
+
+    def refining(table: Table, nodes: Nodes, use: float) -> float:
+        each = math.prod(nodes) * (use + max(table.nodes) * _NODE_COST)
+        return table.cost + _TABLE_COST + math.ceil(len(steps) / table.run) * each
+
+    for run, nodes in _grids(steps, axes, tolerance):
+        ways = [Table(refining(short, nodes, _JOIN_COST), run, nodes, short) for short in tables]
+        ways.append(Table(stepping * math.prod(nodes), run, nodes))
+        tables.append(table := min(ways, key=lambda way: way.cost))
+        runs = math.ceil(len(steps) / run)
+        each = _RUN_COST + size * (_APPLY_COST + math.prod(nodes) * _NODE_COST)
+        plans.append(Plan(table.cost + _TABLE_COST + runs * each, steps, axes, table))
+        if math.prod(full) <= 2 * size:
+            cost = refining(table, full, _APPLY_COST) + runs * _RUN_COST
+            plans.append(Plan(cost, steps, axes, table, on_grid=True))
     return min(plans, key=lambda plan: plan.cost)
 
 
 def solve(plan: Plan, points: Points) -> Real:
     """Return z after the last step, from z = 1 before the first."""
-    size = len(points.alpha)
-    blocks = [slice(start, start + _BLOCK) for start in range(0, size, _BLOCK)]
-    if plan.nodes is None:
-        whole = (propagators(plan.steps, points.take(part), plan.run) for part in blocks)
+    steps, axes, table = plan.steps, plan.axes, plan.table
+    blocks = [slice(start, start + _BLOCK) for start in range(0, len(points.alpha), _BLOCK)]
+    if table is None:
+        run = 1 << (len(steps) - 1).bit_length()
+        whole = (propagators(steps, points.take(part), run) for part in blocks)
         return np.concatenate([u[0, 2, 2] + u[0, 2, 3] for u in whole])
 
-    middle, radius = _box(points)
-    axes = [
-        m + r * chebyshev.chebpts1(n) for m, r, n in zip(middle, radius, plan.nodes, strict=True)
-    ]
-    grid = Points(*(values.ravel() for values in np.meshgrid(*axes, indexing="ij")))
+    full = tuple(len(axis.values) for axis in axes)
+    size = math.prod(full) if plan.on_grid else len(points.alpha)
     r = np.repeat([[0.0], [0.0], [1.0], [1.0]], size, axis=1)
-    stride = plan.run * (_TABLE // len(grid.alpha))
-    for start in range(0, len(plan.steps), stride):
-        table = propagators(plan.steps[start : start + stride], grid, plan.run)
-        for part in blocks:
-            weights = _weights(points.take(part), middle, radius, plan.nodes)
-            state = r[:, part]
-            for u in (table.reshape(-1, len(weights)) @ weights).reshape(len(table), 3, 4, -1):
-                state[:3] = np.einsum("ijp,jp->ip", u, state)
-    return r[2]
+    tabulate = _tabulator(table, axes)
+    refine = _refiner(axes, table.nodes, full if plan.on_grid else table.nodes)
+    stride = table.run * (_TABLE // math.prod(table.nodes))
+    for start in range(0, len(steps), stride):
+        u = tabulate(steps[start : start + stride])
+        if plan.on_grid:
+            some = max(_TABLE // 4 // size, 1)
+            for first in range(0, len(u), some):
+                _apply(refine(u[first : first + some]), r)
+        else:
+            for part in blocks:
+                weights = _weights(points.take(part), axes, table.nodes)
+                spread = u.reshape(-1, len(weights)) @ weights
+                _apply(spread.reshape(len(u), 3, 4, -1), r[:, part])
+    return r[2].reshape(full)[tuple(axis.places for axis in axes)] if plan.on_grid else r[2]
 
 
-def _box(points: Points) -> tuple[Points, Points]:
-    """The middle of each parameter's range, and half its length."""
-    low, high = np.array([(values.min(), values.max()) for values in points]).T
-    return Points(*(low + high) / 2), Points(*(high - low) / 2)
+def _apply(runs: Real, state: Real) -> None:
+    for u in runs:
+        state[:3] = np.einsum("ijp,jp->ip", u, state)
 
 
-def _turns(steps: Steps, points: Points) -> Real:
-    """The most that each step's turn changes as a parameter goes to `middle + radius * s`.
-
-    The axes are (power of s, parameter, step): the shift makes the turn quadratic in alpha.
-    """
-    _, radius = _box(points)
-    largest = points.largest()
-    powers = np.arange(1, steps.field.shape[1] + 1)
-    area = steps.width * np.abs(steps.field @ (1 / powers))
-    energy = steps.width * np.abs(steps.intensity @ (1 / powers))
-    linear = Points(
-        alpha=radius.alpha * (area + 2 * largest.stark * (largest.alpha - radius.alpha) * energy),
-        delta=radius.delta * steps.width,
-        stark=radius.stark * largest.alpha**2 * energy,
-        decay=radius.decay * steps.width,
-        dephasing=radius.dephasing * steps.width,
+def _tabulator(table: Table, axes: tuple[Axis, ...]) -> Callable[[Steps], Real]:
+    """The function that gives the table of some steps."""
+    if (coarser := table.coarser) is None:
+        mesh = np.meshgrid(*map(Axis.nodes, axes, table.nodes), indexing="ij")
+        grid = Points(*(values.ravel() for values in mesh))
+        return lambda steps: propagators(steps, grid, table.run)
+    tabulate, refine = _tabulator(coarser, axes), _refiner(axes, coarser.nodes, table.nodes)
+    load = math.prod(table.nodes) // 8
+    return lambda steps: join(
+        lambda part: refine(tabulate(part)), steps, coarser.run, table.run, load
     )
-    quadratic = np.zeros_like(linear)
-    quadratic[0] = largest.stark * radius.alpha**2 * energy
-    return np.array([linear, quadratic])
 
 
-def _nodes(linear: Real, quadratic: Real, runs: int) -> tuple[int, ...]:
-    """The nodes that each parameter needs, by Bernstein's theorem.
+def _refiner(axes: tuple[Axis, ...], coarse: Nodes, fine: Nodes) -> Callable[[Real], Real]:
+    """The function that interpolates propagators between two grids, a parameter at a time."""
+    stages = [
+        (axes[n].weights(coarse[n], axes[n].nodes(fine[n])), math.prod(fine[n + 1 :]))
+        for n in reversed(range(len(axes)))
+        if coarse[n] != fine[n]
+    ]
+
+    def refine(u: Real) -> Real:
+        runs = len(u)
+        for weights, inner in stages:
+            if inner == 1:
+                u = u.reshape(-1, len(weights)) @ weights
+            else:
+                u = weights.T @ u.reshape(-1, len(weights), inner)
+        return u.reshape(runs, 3, 4, -1)
+
+    return refine
+
+
+def _grids(steps: Steps, axes: tuple[Axis, ...], tolerance: float) -> Iterator[tuple[int, Nodes]]:
+    """Runs of 1, 2, 4... steps, each with the nodes that it needs, by Bernstein's theorem.
 
     A function below M on the ellipse of size rho is interpolated at n nodes to about M / rho**n.
+    Here ln M is the imaginary part of the run's angle, when a parameter is on that ellipse.
     """
-    growth = linear * _ELLIPSES / 2 + quadratic * _ELLIPSES**2 / 4
-    needed = (growth + math.log(4 * runs / TOLERANCE)) / np.log(_ELLIPSES)
-    return tuple(math.ceil(n) for n in np.where(linear > 0, needed.min(axis=0), 1))
+    varied = [n for n, axis in enumerate(axes) if len(axis.values) > 1]
+    middle, radius = np.abs([(axis.middle, axis.radius) for axis in axes]).T
+    # The angle of a step is a sum of monomials: the terms, and delta, decay and dephasing.
+    powers = np.array([*(term.powers for term in steps.terms), *np.eye(len(axes))[[1, 4, 5]]])
+    means = steps.profiles @ (1 / np.arange(1, steps.profiles.shape[2] + 1))
+    means = np.abs(means * [term.factor for term in steps.terms])
+    angles = steps.width[:, None] * np.hstack([means, np.ones((len(steps), 3))])
+    # Each one's slope by each varied parameter, on the axes (ellipse, parameter, monomial).
+    own = powers.T[varied]
+    others = [np.prod(np.delete((middle + radius) ** powers, n, 1), 1) for n in varied]
+    far = middle[varied, None] + radius[varied, None] * (_ELLIPSES + 1 / _ELLIPSES) / 2
+    slopes = own * far ** np.maximum(own - 1, 0) * np.reshape(others, own.shape)
+    growth = slopes * radius[varied, None] * (_ELLIPSES - 1 / _ELLIPSES) / 2
+
+    nodes, most = np.ones(len(axes), int), [len(axes[n].values) for n in varied]
+    for run in 2 ** np.arange((len(steps) - 1).bit_length() + 1):
+        sums = np.add.reduceat(angles, np.arange(0, len(steps), run))
+        exponent = growth @ sums.max(axis=0) + math.log(4 * len(sums) / tolerance)
+        needed = np.ceil((exponent / np.log(_ELLIPSES[..., 0])).min(axis=0))
+        nodes[varied] = np.maximum(nodes[varied], np.fmin(needed, most))
+        if math.prod(grid := tuple(nodes.tolist())) > _MOST_NODES:
+            return
+        yield int(run), grid
 
 
-def _weights(points: Points, middle: Points, radius: Points, nodes: tuple[int, ...]) -> Real:
+def _weights(points: Points, axes: tuple[Axis, ...], nodes: Nodes) -> Real:
     """The weight of each node of the grid (rows) at each point (columns)."""
     weights = np.ones((1, len(points.alpha)))
-    for values, m, r, n in zip(points, middle, radius, nodes, strict=True):
-        if n > 1:
-            own = _from_nodes(n) @ chebyshev.chebvander((values - m) / r, n - 1).T
-            weights = (weights[:, None] * own).reshape(-1, len(values))
+    for values, axis, count in zip(points, axes, nodes, strict=True):
+        if count > 1:
+            weights = (weights[:, None] * axis.weights(count, values)).reshape(-1, len(values))
     return weights
 
 
-@cache
+@lru_cache(maxsize=128)
 def _from_nodes(n: int) -> Real:
     """The Chebyshev coefficients of the polynomials that are 1 at one node and 0 at the others."""
-    return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(n), n - 1)).T.astype(float)
+    coefficients = chebyshev.chebvander(chebyshev.chebpts1(n), n - 1) * (2 / n)
+    coefficients[:, 0] /= 2
+    return coefficients

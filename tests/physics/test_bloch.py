@@ -211,7 +211,7 @@ def test_memory_is_bounded_for_a_million_points():
         ({"delta": 1e308}, ValueError, "100,000 steps a point"),
         ({"stark": 1e308, "alpha": 100}, ValueError, "100,000 steps a point"),
         (
-            {"delta": np.linspace(0, 2e3, 999)[:, None], "alpha": np.arange(2e3)},
+            {"delta": np.linspace(0, 2e3, 10**6), "alpha": np.linspace(0, 2e3, 10**6)},
             ValueError,
             "Split the scan",
         ),
