@@ -154,7 +154,7 @@ def _choices(
 ) -> tuple[Model, Parameters, tuple[str, ...]]:
     """Check the arguments. Return the model, the held values and the names of the free ones."""
     view(pulse)
-    choices = {"width": width, "decay": t1, "dephasing": t2, "stark": stark}
+    choices = {"width": width, "decay": t1, "pure_dephasing": t2, "stark": stark}
     free = ("resonance", *(name for name, value in choices.items() if value is None))
     width = math.nan if width is None else _checks.positive("width", width)
     t1, t2 = (
@@ -209,7 +209,7 @@ def _announce(solution: Solution, t1: float | None, t2: float | None) -> dict[st
         "stark_error": errors.stark,
         "offset": float(solution.baselines.mean()),
         "offset_error": offset_error,
-        "contrast": noise.valley.contrast,
+        "contrast": noise.minimum.contrast,
         "contrast_error": contrast_error,
         "rms": float(np.sqrt(np.mean((noise.sweep.signal - noise.curve) ** 2))),
         "pulse": solution.model.pulse,

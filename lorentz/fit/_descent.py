@@ -22,18 +22,18 @@ _SETTLED = 1e-3  # the gain in chi-squared that is worth no further step
 
 
 @dataclass(frozen=True, eq=False)
-class Valley:
-    """Where a descent ended. `slopes` has the shape's derivative by each free parameter."""
+class Minimum:
+    """Where a descent ended. `derivatives` are those of the shape by each free parameter."""
 
     parameters: Parameters
     shape: Real
-    slopes: Real
+    derivatives: Real
     contrast: float
     residual: Real  # times the weights
-    settled: bool
+    converged: bool
 
     @property
-    def cost(self) -> float:
+    def chi_squared(self) -> float:
         return float(self.residual @ self.residual)
 
 
@@ -46,7 +46,7 @@ def sizes(p: Parameters, sweep: Sweep, model: Model) -> Parameters:
         width=p.width,
         alpha=model.alpha_pi,
         decay=10 / duration + p.decay,
-        dephasing=10 / duration + p.dephasing,
+        pure_dephasing=10 / duration + p.pure_dephasing,
         stark=max(sweep.span, rabi) / rabi**2,
     )
 
@@ -69,8 +69,8 @@ def descend(
     *,
     steps: int = 40,
     report: Callable[[float], None] = lambda cost: None,
-) -> list[Valley]:
-    """Return the valley below each row of `starts`, lowest first."""
+) -> list[Minimum]:
+    """Return the minimum below each row of `starts`, lowest first."""
     where, count = places(free), len(free)
     lower, upper = (limit[where] for limit in limits)
 
@@ -82,7 +82,7 @@ def descend(
         values = values.reshape(len(rows), count + 1, sweep.size)
         shape, slopes = values[:, 0], (values[:, 1:] - values[:, :1]) / (_NUDGE * size[..., None])
         contrast = sweep.solve(shape)[0]
-        residual = sweep.levelled - contrast[:, None] * sweep.level(shape)
+        residual = sweep.centred - contrast[:, None] * sweep.centre(shape)
         return [rows, size, shape, slopes, contrast, residual, np.sum(residual**2, axis=1)]
 
     state = survey(np.array(starts, float))
@@ -93,22 +93,22 @@ def descend(
         live = np.flatnonzero(~settled)
         now = rows[live][:, where]
         # The contrast follows each step, so what it can do is taken out of the slopes.
-        along = _unit(sweep.level(shape[live]))[:, None]
-        jacobian = contrast[live, None, None] * sweep.level(slopes[live])
+        along = _unit(sweep.centre(shape[live]))[:, None]
+        jacobian = contrast[live, None, None] * sweep.centre(slopes[live])
         norms = np.linalg.norm(jacobian, axis=-1) + 1e-300
         jacobian = (jacobian - along * np.sum(along * jacobian, -1)[..., None]) / norms[..., None]
-        pull = np.einsum("bki,bi->bk", jacobian, residual[live])
-        moving = ~((now <= lower) & (pull < 0) | (now >= upper) & (pull > 0))
-        jacobian, pull = jacobian * moving[..., None], pull * moving
+        downhill = np.einsum("bki,bi->bk", jacobian, residual[live])
+        moving = ~((now <= lower) & (downhill < 0) | (now >= upper) & (downhill > 0))
+        jacobian, downhill = jacobian * moving[..., None], downhill * moving
         curvature = jacobian @ jacobian.swapaxes(1, 2)
 
-        gain = np.sum(pull * _step(curvature, pull, np.full(live.size, 1e-7)), axis=1)
+        gain = np.sum(downhill * _step(curvature, downhill, np.full(live.size, 1e-7)), axis=1)
         noise = (cost[live] + 1e-14 * sweep.total) / sweep.size
         settled[live] = (gain < _SETTLED * noise) | (damping[live] > 1e4)
         if settled.all() or not remaining:
             break
         reach = size[live] / 3
-        move = np.clip(_step(curvature, pull, damping[live]) / norms, -reach, reach)
+        move = np.clip(_step(curvature, downhill, damping[live]) / norms, -reach, reach)
         trial = rows[live]
         trial[:, where] = np.clip(now + move, lower, upper)
         moving = ~settled[live]
@@ -126,7 +126,7 @@ def descend(
         if settled.all():
             break
     return [
-        Valley(
+        Minimum(
             Parameters(*map(float, rows[i])),
             shape[i],
             slopes[i],
@@ -138,9 +138,9 @@ def descend(
     ]
 
 
-def _step(curvature: Real, pull: Real, damping: Real) -> Real:
-    damped = curvature + (damping[:, None, None] + 1e-12) * np.eye(pull.shape[1])
-    return np.asarray(np.linalg.solve(damped, pull[..., None])[..., 0], float)
+def _step(curvature: Real, downhill: Real, damping: Real) -> Real:
+    damped = curvature + (damping[:, None, None] + 1e-12) * np.eye(downhill.shape[1])
+    return np.asarray(np.linalg.solve(damped, downhill[..., None])[..., 0], float)
 
 
 def _unit(vectors: Real) -> Real:

@@ -31,7 +31,7 @@ class Parameters(NamedTuple):
     width: float  # T, in s
     alpha: float  # the peak Rabi frequency times T, at the largest amplitude
     decay: float = 0.0  # 1 / T1
-    dephasing: float = 0.0  # 1 / T2 - 1 / (2 T1)
+    pure_dephasing: float = 0.0  # 1 / T2 - 1 / (2 T1)
     stark: float = 0.0  # 1 / Hz
 
 
@@ -79,7 +79,7 @@ class Model:
     def t2(self, p: Parameters) -> float:
         if self.held_t2 is not None:
             return min(self.held_t2, 2 * self.t1(p))
-        return 1 / (p.dephasing + p.decay / 2) if p.dephasing or p.decay else math.inf
+        return 1 / (p.pure_dephasing + p.decay / 2) if p.pure_dephasing or p.decay else math.inf
 
     def is_ideal(self, p: Parameters) -> bool:
         return self.t2(p) == math.inf and not p.stark

@@ -7,59 +7,59 @@ import numpy as np
 from scipy import special
 
 from lorentz._checks import Real
-from lorentz.fit._descent import Valley
+from lorentz.fit._descent import Minimum
 from lorentz.fit._sweep import Sweep
 
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """The statistics of a fit, taken as linear near the floor of its valley."""
+    """The statistics of a fit, taken as linear near its minimum."""
 
     sweep: Sweep
-    valley: Valley
+    minimum: Minimum
 
     @property
-    def freedom(self) -> int:
-        """The number of points less that of the fitted numbers."""
-        return self.sweep.size - self.sweep.groups - len(self.valley.slopes) - 1
+    def dof(self) -> int:
+        """The degrees of freedom: the number of points less that of the fitted numbers."""
+        return self.sweep.size - self.sweep.groups - len(self.minimum.derivatives) - 1
 
     @cached_property
     def curve(self) -> Real:
-        return self.sweep.signal - self.valley.residual / self.sweep.weight
+        return self.sweep.signal - self.minimum.residual / self.sweep.weight
 
     @cached_property
     def height(self) -> Real:
         """The shape, from 0 on the baseline to 1 at its top."""
-        return self.valley.shape / self.valley.shape.max()
+        return self.minimum.shape / self.minimum.shape.max()
 
     @cached_property
     def variance(self) -> Real:
         """The variance of each weighted point."""
-        return self.variance_from(self.valley.residual)
+        return self.variance_from(self.minimum.residual)
 
-    def variance_from(self, residual: Real, spent: int = 0) -> Real:
-        """Estimate the variances from residuals on which `spent` more numbers were fitted.
+    def variance_from(self, residual: Real, extra: int = 0) -> Real:
+        """Estimate the variances from residuals on which `extra` more numbers were fitted.
 
         Stated errors are kept, unless the scatter is larger. Otherwise the noise may be even, or
         vary along the line as shot noise does: each profile counts by its likelihood.
         """
-        freedom = self.freedom - spent
+        dof = self.dof - extra
         squares = residual**2 + 1e-26 * self.sweep.total
         if self.sweep.has_errors:
-            return np.full(squares.size, max(squares.sum() / freedom, 1))
+            return np.full(squares.size, max(squares.sum() / dof, 1))
         profiles, expected = self._profiles
         scale = np.mean(squares / expected, axis=1)
-        likelihood = -freedom / 2 * (np.log(scale) + np.log(expected).mean(axis=1))
-        return (special.softmax(likelihood) * scale) @ profiles * self.freedom / freedom
+        likelihood = -dof / 2 * (np.log(scale) + np.log(expected).mean(axis=1))
+        return (special.softmax(likelihood) * scale) @ profiles * self.dof / dof
 
-    def chance(self, other: Real, spent: int) -> float:
-        """Return the chance that noise alone lets `spent` more numbers reach these residuals."""
-        if self.freedom - spent < 2:
+    def chance(self, other: Real, extra: int) -> float:
+        """Return the chance that noise alone lets `extra` more numbers reach these residuals."""
+        if self.dof - extra < 2:
             return 1.0
-        variance = self.variance_from(other, spent)
-        drop = self.excess(other, self.valley.residual, variance)
-        freedom = (self.freedom - spent) * variance.mean() ** 2 / np.mean(variance**2)
-        return float(special.fdtrc(spent, freedom, max(drop, 0) / spent))
+        variance = self.variance_from(other, extra)
+        drop = self.excess(other, self.minimum.residual, variance)
+        dof = (self.dof - extra) * variance.mean() ** 2 / np.mean(variance**2)
+        return float(special.fdtrc(extra, dof, max(drop, 0) / extra))
 
     def excess(self, better: Real, worse: Real, variance: Real) -> float:
         """Return the rise in chi-squared between two residuals, by the noise where they differ."""
@@ -69,7 +69,7 @@ class Noise:
         )
 
     def unexplained(self, vectors: Real) -> Real:
-        """Return the part of each weighted, levelled vector that the fit cannot take up."""
+        """Return the part of each weighted, centred vector that the fit cannot take up."""
         basis = self._decomposition[0]
         return vectors - (vectors @ basis) @ basis.T
 
@@ -101,11 +101,11 @@ class Noise:
 
     @cached_property
     def _jacobian(self) -> Real:
-        return np.vstack([self.valley.contrast * self.valley.slopes, self.valley.shape])
+        return np.vstack([self.minimum.contrast * self.minimum.derivatives, self.minimum.shape])
 
     @cached_property
     def _decomposition(self) -> tuple[Real, Real, Real, Real]:
-        jacobian = self.sweep.level(self._jacobian)
+        jacobian = self.sweep.centre(self._jacobian)
         norms = np.linalg.norm(jacobian, axis=1) + 1e-300
         basis, singular, right = np.linalg.svd(jacobian.T / norms, full_matrices=False)
         return basis, singular, right, norms
@@ -113,7 +113,7 @@ class Noise:
     @cached_property
     def _profiles(self) -> tuple[Real, Real]:
         """Ways in which the variance may run, and the mean squared residuals that each leaves."""
-        shape, curve = self.valley.shape, self.curve
+        shape, curve = self.minimum.shape, self.curve
         floors = np.array([0.01, 0.03, 0.1, 0.3, 1])[:, None]
         # A two-state outcome behind any readout; the counting of photons; plain shots.
         profiles = [np.ones((2, shape.size)), shape * (1 - shape) + floors]
@@ -129,5 +129,5 @@ class Noise:
         basis = np.column_stack([self._decomposition[0], weight / np.linalg.norm(weight)])
         spread = [np.sum(basis @ ((basis.T * v) @ basis) * basis, axis=1) for v in variance]
         expected = variance * (1 - 2 * np.sum(basis**2, axis=1)) + np.array(spread)
-        expected *= self.freedom / (self.freedom + self.sweep.groups - 1)
+        expected *= self.dof / (self.dof + self.sweep.groups - 1)
         return variance, np.maximum(expected, 1e-6 * variance)

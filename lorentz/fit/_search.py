@@ -1,4 +1,4 @@
-"""Find the valleys of a fit with no starting guess: a coarse scan, then one that sees ripple."""
+"""Find the minima of a fit with no starting guess: a coarse scan, then one that sees ripple."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from lorentz._checks import Real
-from lorentz.fit._descent import Valley, bounds, descend
+from lorentz.fit._descent import Minimum, bounds, descend
 from lorentz.fit._model import Model, Parameters
 from lorentz.fit._sweep import Sweep
 from lorentz.fit._table import Table
@@ -25,8 +25,8 @@ def search(
     held: Parameters,
     free: tuple[str, ...],
     report: Callable[[str], None],
-) -> tuple[list[Valley], tuple[Real, Real]]:
-    """Return the ideal model's distinct valleys, the likeliest first, and the limits searched.
+) -> tuple[list[Minimum], tuple[Real, Real]]:
+    """Return the ideal model's distinct minima, the likeliest first, and the limits searched.
 
     A free alpha is searched up to the one in `held`.
     """
@@ -44,18 +44,18 @@ def search(
     limits = bounds(sweep, model, 1.5 * widths[-1], held.alpha)
     few = sweep.sample(800 if is_map else 400)
 
-    def polish(starts: Real) -> list[Valley]:
+    def polish(starts: Real) -> list[Minimum]:
         return descend(table.shapes, few, model, starts, free, limits, steps=15)
 
-    centres = _centres(sweep, 31 if "width" in free else 121)
+    centres = _resonances(sweep, 31 if "width" in free else 121)
     fewer = few.sample(500 if is_map and "width" not in free else 200)
-    valleys = distinct(polish(_scan(fewer, table, centres, widths, alphas, report)), few)
+    minima = distinct(polish(_scan(fewer, table, centres, widths, alphas, report)), few)
     if table.ripple:
         report("following the ripple")
-        leaders = _one_for_each_area(valleys, model)[:4]
+        leaders = _one_for_each_area(minima, model)[:4]
         starts = [_rescan(few, model, table, v.parameters, "width" in free) for v in leaders]
-        valleys = distinct(valleys + polish(np.vstack(starts)), few)
-    return valleys, limits
+        minima = distinct(minima + polish(np.vstack(starts)), few)
+    return minima, limits
 
 
 def other_areas(sweep: Sweep, model: Model, p: Parameters, top: float) -> list[Parameters]:
@@ -67,25 +67,25 @@ def other_areas(sweep: Sweep, model: Model, p: Parameters, top: float) -> list[P
     return [p._replace(alpha=alpha) for alpha in alphas[dips[np.argsort(cost[dips])[:3]]]]
 
 
-def distinct(valleys: list[Valley], sweep: Sweep) -> list[Valley]:
-    """Return each valley once, by rising cost, and after them any of impossible contrast."""
+def distinct(minima: list[Minimum], sweep: Sweep) -> list[Minimum]:
+    """Return each minimum once, by rising cost, and after them any of impossible contrast."""
 
     def is_same(a: Parameters, b: Parameters) -> bool:
         close = abs(a.resonance - b.resonance) < sweep.spacing / 20
         return close and max(abs(a.width / b.width - 1), abs(a.alpha / b.alpha - 1)) < 3e-3
 
-    kept: list[Valley] = []
-    for valley in sorted(valleys, key=lambda v: (is_impossible(v, sweep), v.cost)):
-        if not any(is_same(valley.parameters, other.parameters) for other in kept):
-            kept.append(valley)
+    kept: list[Minimum] = []
+    for minimum in sorted(minima, key=lambda v: (is_impossible(v, sweep), v.chi_squared)):
+        if not any(is_same(minimum.parameters, other.parameters) for other in kept):
+            kept.append(minimum)
     return kept
 
 
-def is_impossible(valley: Valley, sweep: Sweep) -> bool:
-    return sweep.is_probability and abs(valley.contrast) > MOST_CONTRAST
+def is_impossible(minimum: Minimum, sweep: Sweep) -> bool:
+    return sweep.is_probability and abs(minimum.contrast) > MOST_CONTRAST
 
 
-def _centres(sweep: Sweep, across: int) -> Real:
+def _resonances(sweep: Sweep, across: int) -> Real:
     """Resonances to try: at and between the points that stand out most, and across the sweep."""
     frequency, index = np.unique(sweep.frequency, return_inverse=True)
     profile = np.bincount(index, sweep.signal) / np.bincount(index)
@@ -119,7 +119,7 @@ def _scan(
     a, c, w = np.nonzero(lowest)
     order = np.argsort(cost[a, c, w])[: _STARTS * (2 if alphas.size > 1 else 1)]
     if alphas.size > 1:
-        # The best valley may be too flat for a grid to show where its floor is.
+        # The best minimum may be too flat for a grid to show where it is.
         tops = np.argsort(best)[: _STARTS // 2]
         centre, width = np.unravel_index(cost[tops].reshape(tops.size, -1).argmin(1), cost[0].shape)
         a, c, w = (np.append(x[order], y) for x, y in ((a, tops), (c, centre), (w, width)))
@@ -144,10 +144,10 @@ def _rescan(sweep: Sweep, model: Model, table: Table, p: Parameters, any_width: 
     return _scan(sweep, table, centres, widths, np.array([p.alpha]))
 
 
-def _one_for_each_area(valleys: list[Valley], model: Model) -> list[Valley]:
-    kept: list[Valley] = []
-    for valley in valleys:
-        gaps = [abs(valley.parameters.alpha - other.parameters.alpha) for other in kept]
+def _one_for_each_area(minima: list[Minimum], model: Model) -> list[Minimum]:
+    kept: list[Minimum] = []
+    for minimum in minima:
+        gaps = [abs(minimum.parameters.alpha - other.parameters.alpha) for other in kept]
         if min(gaps, default=math.inf) > model.alpha_pi / 4:
-            kept.append(valley)
+            kept.append(minimum)
     return kept

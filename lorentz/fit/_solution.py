@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from lorentz._checks import Real
-from lorentz.fit import _doubts
-from lorentz.fit._descent import Valley, descend
+from lorentz.fit import _residuals
+from lorentz.fit._descent import Minimum, descend
 from lorentz.fit._model import FitError, Model, Parameters, places
 from lorentz.fit._noise import Noise
 from lorentz.fit._search import distinct, is_impossible, other_areas, search
@@ -20,14 +20,14 @@ from lorentz.fit._units import hertz, seconds
 
 _FALSE_ALARM = 1e-3  # the chance of taking pure noise for a line
 _LENIENT = 0.03  # the same, in a first look
-_AS_GOOD = 9.0  # a rise in chi-squared that does not rule a valley out: three standard deviations
-_REFINED = 6  # the most valleys that go on to the exact solver
+_AS_GOOD = 9.0  # a rise in chi-squared that does not rule a minimum out: three standard deviations
+_REFINED = 6  # the most minima that go on to the exact solver
 _NAMES = {
     "resonance": "the resonance",
     "width": "T",
     "alpha": "the area",
     "decay": "T₁",
-    "dephasing": "T₂",
+    "pure_dephasing": "T₂",
     "stark": "the Stark shift",
     "contrast": "the contrast",
 }
@@ -35,7 +35,7 @@ _NAMES = {
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The chosen valley with its statistics, and what is doubtful about it."""
+    """The chosen minimum with its statistics, and what is doubtful about it."""
 
     noise: Noise
     model: Model
@@ -44,12 +44,12 @@ class Solution:
 
     @property
     def parameters(self) -> Parameters:
-        return self.noise.valley.parameters
+        return self.noise.minimum.parameters
 
     @property
     def baselines(self) -> Real:
-        sweep, valley = self.noise.sweep, self.noise.valley
-        return sweep.means(sweep.signal - valley.contrast * valley.shape)
+        sweep, minimum = self.noise.sweep, self.noise.minimum
+        return sweep.means(sweep.signal - minimum.contrast * minimum.shape)
 
     @property
     def covariance(self) -> Real:
@@ -68,8 +68,8 @@ class Solution:
         p, rates = self.parameters, {}
         if "decay" in self.free:
             rates["t1"] = p.decay, self.errors.decay
-        if "dephasing" in self.free:
-            mix = np.array(Parameters(0, 0, 0, decay=0.5, dephasing=1))
+        if "pure_dephasing" in self.free:
+            mix = np.array(Parameters(0, 0, 0, decay=0.5, pure_dephasing=1))
             rates["t2"] = float(mix @ p), math.sqrt(mix @ self.covariance @ mix)
         return rates
 
@@ -99,56 +99,56 @@ def solve(
     _check_stands_out(sweep, first, free, _LENIENT)
     _check_resolved(sweep, first, least=2)
 
-    sweep, valleys = _refine(sweep, model, table, rough, held, free, limits, report)
-    best, rivals = _choose(valleys, sweep, model, free)
+    sweep, minima = _refine(sweep, model, table, rough, held, free, limits, report)
+    best, rivals = _choose(minima, sweep, model, free)
     solution = Solution(Noise(sweep, best), model, free)
     _check_stands_out(sweep, best, free, _LENIENT)
     _check_resolved(sweep, best, least=3)
     if abs(best.parameters.resonance) > sweep.span:
         raise FitError("The data hold no line centre: the best fit lies outside the sweep.")
     report("reading the residuals")
-    misfit = _doubts.misfit(solution.noise, model, table, free)
+    misfit = _residuals.misfit(solution.noise, model, table, free)
     if not misfit:  # which would pass for noise, and hide a line that is plainly there
         _check_stands_out(sweep, best, free, _FALSE_ALARM)
     _check(solution, limits, misfit)
     doubts = [
-        *_doubts.impossible(solution.noise, float(solution.baselines.mean())),
+        *_residuals.impossible(solution.noise, float(solution.baselines.mean())),
         *misfit,
         *_rival_areas(solution, rivals, held.alpha),
-        *_rival_valleys(solution, rivals),
+        *_rival_minima(solution, rivals),
         *_loose(solution),
     ]
     return replace(solution, doubts=tuple(doubts))
 
 
-def _on_all_points(valley: Valley, sweep: Sweep, table: Table) -> Valley:
-    shape = table.shapes(np.array([valley.parameters]), sweep.frequency, sweep.amplitude)[0]
-    residual = sweep.levelled - sweep.solve(shape)[0] * sweep.level(shape)
-    return replace(valley, shape=shape, residual=residual)
+def _on_all_points(minimum: Minimum, sweep: Sweep, table: Table) -> Minimum:
+    shape = table.shapes(np.array([minimum.parameters]), sweep.frequency, sweep.amplitude)[0]
+    residual = sweep.centred - sweep.solve(shape)[0] * sweep.centre(shape)
+    return replace(minimum, shape=shape, residual=residual)
 
 
-def _is_enough(valley: Valley, sweep: Sweep, table: Table, alpha: float) -> bool:
-    """Whether the search can stop: the valley is below `alpha`, and leaves little but noise."""
-    valley = _on_all_points(valley, sweep, table)
-    noise = np.sum(np.diff(valley.residual) ** 2) / 2
+def _is_enough(minimum: Minimum, sweep: Sweep, table: Table, alpha: float) -> bool:
+    """Whether the search can stop: the minimum is below `alpha`, and leaves little but noise."""
+    minimum = _on_all_points(minimum, sweep, table)
+    noise = np.sum(np.diff(minimum.residual) ** 2) / 2
     allowed = 1.3 * noise + (0.1 if sweep.is_map else 1e-4) * sweep.total
-    return valley.parameters.alpha < alpha and valley.cost < min(allowed, sweep.total / 2)
+    return minimum.parameters.alpha < alpha and minimum.chi_squared < min(allowed, sweep.total / 2)
 
 
 def _refine(
     sweep: Sweep,
     model: Model,
     table: Table,
-    rough: list[Valley],
+    rough: list[Minimum],
     held: Parameters,
     free: tuple[str, ...],
     limits: tuple[Real, Real],
     report: Callable[[str], None],
-) -> tuple[Sweep, list[Valley]]:
-    """Descend with the exact solver from the promising valleys. Return the final weights too."""
+) -> tuple[Sweep, list[Minimum]]:
+    """Descend with the exact solver from the promising minima. Return the final weights too."""
     is_ideal = model.stays_ideal(held, free)
 
-    def exact(points: Sweep, starts: list[Parameters], steps: int) -> list[Valley]:
+    def exact(points: Sweep, starts: list[Parameters], steps: int) -> list[Minimum]:
         def tell(cost: float) -> None:
             report(f"refining, {1 - cost / points.total:.1%} of the variance explained")
 
@@ -156,57 +156,59 @@ def _refine(
         found = descend(model.shapes, points, model, rows, free, limits, steps=steps, report=tell)
         return distinct(found, points)
 
-    def promising(valleys: list[Valley], factor: float) -> list[Parameters]:
-        best = valleys[0]
-        limit = best.cost * (factor + 8 * _AS_GOOD / best.residual.size) + 1e-5 * sweep.total
-        close = [v.parameters for v in valleys if v.cost <= limit]
+    def promising(minima: list[Minimum], factor: float) -> list[Parameters]:
+        best = minima[0]
+        limit = best.chi_squared * (factor + 8 * _AS_GOOD / best.residual.size) + 1e-5 * sweep.total
+        close = [v.parameters for v in minima if v.chi_squared <= limit]
         # The least area is the one returned from among equals, so it must not be crowded out.
         return list(dict.fromkeys([*close[: _REFINED - 1], min(close, key=lambda p: p.alpha)]))
 
     rough = [v for v in rough if is_impossible(v, sweep) == is_impossible(rough[0], sweep)]
-    extras = {name: getattr(held, name) for name in ("decay", "dephasing", "stark")}
+    extras = {name: getattr(held, name) for name in ("decay", "pure_dephasing", "stark")}
     starts = [p._replace(**extras) for p in promising(rough, 1 if is_ideal else 2)]
     few = sweep.sample(1000)
     if few is not sweep or not is_ideal:
-        valleys = exact(few, starts, 8)
+        minima = exact(few, starts, 8)
         if not is_ideal and "alpha" in free and not sweep.is_map:
             # Relaxation changes a line's height and width, and so which area the search liked.
-            starts = other_areas(few.sample(150), model, valleys[0].parameters, held.alpha)
-            valleys = distinct(valleys + exact(few, starts, 8), few)
-        starts = promising(valleys, 1)
-    valleys = exact(sweep, starts, 30)
+            starts = other_areas(few.sample(150), model, minima[0].parameters, held.alpha)
+            minima = distinct(minima + exact(few, starts, 8), few)
+        starts = promising(minima, 1)
+    minima = exact(sweep, starts, 30)
     if sweep.shots is not None:
         for _ in range(2):
-            sweep = sweep.binomial(Noise(sweep, valleys[0]).curve)
-            valleys = exact(sweep, promising(valleys, 1), 30)
-    return sweep, valleys
+            sweep = sweep.binomial(Noise(sweep, minima[0]).curve)
+            minima = exact(sweep, promising(minima, 1), 30)
+    return sweep, minima
 
 
 def _choose(
-    valleys: list[Valley], sweep: Sweep, model: Model, free: tuple[str, ...]
-) -> tuple[Valley, list[Valley]]:
-    """Return the valley to report, and the others that fit about as well."""
-    lowest = valleys[0]
+    minima: list[Minimum], sweep: Sweep, model: Model, free: tuple[str, ...]
+) -> tuple[Minimum, list[Minimum]]:
+    """Return the minimum to report, and the others that fit about as well."""
+    lowest = minima[0]
     noise = Noise(sweep, lowest)
     good = [
-        valley
-        for valley in valleys
-        if is_impossible(valley, sweep) == is_impossible(lowest, sweep)
-        and noise.excess(lowest.residual, valley.residual, noise.variance) < _AS_GOOD
+        minimum
+        for minimum in minima
+        if is_impossible(minimum, sweep) == is_impossible(lowest, sweep)
+        and noise.excess(lowest.residual, minimum.residual, noise.variance) < _AS_GOOD
     ]
     best = lowest
     if "width" in free:  # a larger area with a shorter T looks the same, and is the less likely
-        least = min(valley.parameters.alpha for valley in good)
+        least = min(minimum.parameters.alpha for minimum in good)
         best = next(v for v in good if v.parameters.alpha < least + model.alpha_pi / 4)
-    return best, [valley for valley in good if valley is not best]
+    return best, [minimum for minimum in good if minimum is not best]
 
 
 def _check_stands_out(
-    sweep: Sweep, valley: Valley, free: tuple[str, ...], false_alarm: float
+    sweep: Sweep, minimum: Minimum, free: tuple[str, ...], false_alarm: float
 ) -> None:
     # An F test against a flat baseline, allowing for every centre and width that was tried.
-    freedom = sweep.size - sweep.groups - len(free) - 1
-    chance = special.betainc(freedom / 2, (len(free) + 1) / 2, min(valley.cost / sweep.total, 1))
+    dof = sweep.size - sweep.groups - len(free) - 1
+    chance = special.betainc(
+        dof / 2, (len(free) + 1) / 2, min(minimum.chi_squared / sweep.total, 1)
+    )
     if not chance * sweep.size <= false_alarm:
         raise FitError(
             "The data hold no line of this shape that stands out of the noise. Check the pulse "
@@ -214,10 +216,10 @@ def _check_stands_out(
         )
 
 
-def _check_resolved(sweep: Sweep, valley: Valley, least: int) -> None:
-    on = np.unique(sweep.frequency[valley.shape > valley.shape.max() / 4])
+def _check_resolved(sweep: Sweep, minimum: Minimum, least: int) -> None:
+    on = np.unique(sweep.frequency[minimum.shape > minimum.shape.max() / 4])
     if on.size < least:
-        place = hertz(sweep.middle + sweep.frequency[valley.shape.argmax()], sweep.spacing)
+        place = hertz(sweep.middle + sweep.frequency[minimum.shape.argmax()], sweep.spacing)
         raise FitError(
             f"The data hold no resolved line: fewer than three frequencies lie on the one at "
             f"{place}. Sweep in finer steps there, or leave it out if it is a stray point."
@@ -227,7 +229,7 @@ def _check_resolved(sweep: Sweep, valley: Valley, least: int) -> None:
 def _check(solution: Solution, limits: tuple[Real, Real], misfit: list[str]) -> None:
     """Raise a FitError unless the fit has settled on a line that the sweep determines."""
     noise, free, p = solution.noise, solution.free, solution.parameters
-    keywords = {"width": "width", "decay": "t1", "dephasing": "t2", "stark": "stark"}
+    keywords = {"width": "width", "decay": "t1", "pure_dephasing": "t2", "stark": "stark"}
     extras = [keyword for name, keyword in keywords.items() if name in free]
     cures = ["fix the area"] * (not noise.sweep.is_map and "alpha" in free)
     cures += [f"hold {' or '.join(extras)} at a known value"] * bool(extras)
@@ -237,7 +239,7 @@ def _check(solution: Solution, limits: tuple[Real, Real], misfit: list[str]) -> 
         raise FitError(" ".join([reason, f"{cure[0].upper()}{cure[1:]}.", *misfit]))
 
     contrast_error = math.sqrt(noise.covariance[-2, -2])
-    is_known = solution.errors.width < p.width / 2 and contrast_error < abs(noise.valley.contrast)
+    is_known = solution.errors.width < p.width / 2 and contrast_error < abs(noise.minimum.contrast)
     # A misfit swells the errors, and then the fit with its warning tells more than a refusal.
     if not is_known and not (misfit and contrast_error < math.inf):
         names = [_NAMES[(*free, "contrast")[i]] for i in noise.entangled]
@@ -248,11 +250,11 @@ def _check(solution: Solution, limits: tuple[Real, Real], misfit: list[str]) -> 
     lower, upper = (Parameters(*limit) for limit in limits)
     ends = [name for name in ("width", "alpha") if name in free]
     is_inside = all(getattr(lower, n) < getattr(p, n) < getattr(upper, n) for n in ends)
-    if not (is_inside and (noise.valley.settled or misfit)):
+    if not (is_inside and (noise.minimum.converged or misfit)):
         refuse("The fit did not converge.", "check the pulse and the range of the sweep")
 
 
-def _rival_areas(solution: Solution, rivals: list[Valley], top: float) -> list[str]:
+def _rival_areas(solution: Solution, rivals: list[Minimum], top: float) -> list[str]:
     if "alpha" not in solution.free:
         return []
     pi = solution.model.alpha_pi
@@ -264,7 +266,7 @@ def _rival_areas(solution: Solution, rivals: list[Valley], top: float) -> list[s
             f"The fitted area, {best:.1f}π, is near the top of the search, and a larger one may "
             f"fit as well. {cure if is_line else 'Leave out the largest amplitudes.'}"
         ]
-    areas = sorted(valley.parameters.alpha / pi for valley in rivals)
+    areas = sorted(minimum.parameters.alpha / pi for minimum in rivals)
     others = [area for area in areas if abs(area - best) > min(3 * error, 0.25)]
     if not others:
         return []
@@ -276,8 +278,8 @@ def _rival_areas(solution: Solution, rivals: list[Valley], top: float) -> list[s
     ]
 
 
-def _rival_valleys(solution: Solution, rivals: list[Valley]) -> list[str]:
-    """Doubts about the other valleys of the same area."""
+def _rival_minima(solution: Solution, rivals: list[Minimum]) -> list[str]:
+    """Doubts about the other minima of the same area."""
     p, errors, sweep = solution.parameters, solution.errors, solution.noise.sweep
     gap = min(3 * errors.alpha, solution.model.alpha_pi / 4)
     others = [p, *(v.parameters for v in rivals if abs(v.parameters.alpha - p.alpha) <= gap)]
@@ -310,7 +312,7 @@ def _loose(solution: Solution) -> list[str]:
             )
     noise = solution.noise
     width = solution.errors.width / solution.parameters.width
-    contrast = math.sqrt(noise.covariance[-2, -2]) / abs(noise.valley.contrast)
+    contrast = math.sqrt(noise.covariance[-2, -2]) / abs(noise.minimum.contrast)
     if max(width, contrast) > 0.2:
         name, share = ("T", width) if width > contrast else ("the contrast", contrast)
         doubts.append(

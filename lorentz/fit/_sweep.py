@@ -76,7 +76,7 @@ class Sweep:
         """Return at most `size` points for a search, with all of those that stand out most."""
         if self.size <= size:
             return self
-        deviation = np.abs(self.level(self.signal))
+        deviation = np.abs(self.centre(self.signal))
         chance = deviation**2 + np.mean(deviation**2)
         draw = np.random.default_rng(0).exponential(size=self.size)
         keep = np.sort(np.argsort(draw / chance)[:size])
@@ -96,26 +96,26 @@ class Sweep:
             return (values @ self._shares)[..., None]
         return np.add.reduceat(values * self._shares, self._starts, axis=-1)
 
-    def level(self, values: Real) -> Real:
+    def centre(self, values: Real) -> Real:
         """Return `values` less the baselines that fit them best, times the weights."""
         means = self.means(values)
         return (values - (means if self.groups == 1 else means[..., self.group])) * self.weight
 
     def solve(self, shapes: Real) -> tuple[Real, Real]:
         """Return the best contrast for each of `shapes`, and the sum of squares that it leaves."""
-        levelled = self.level(shapes)
-        overlap = levelled @ self.levelled
-        contrast = overlap / (np.einsum("...i,...i", levelled, levelled) + 1e-300)
+        centred = self.centre(shapes)
+        overlap = centred @ self.centred
+        contrast = overlap / (np.einsum("...i,...i", centred, centred) + 1e-300)
         return contrast, self.total - contrast * overlap
 
     @cached_property
-    def levelled(self) -> Real:
-        return self.level(self.signal)
+    def centred(self) -> Real:
+        return self.centre(self.signal)
 
     @cached_property
     def total(self) -> float:
         """The sum of squares with no line at all."""
-        return float(self.levelled @ self.levelled)
+        return float(self.centred @ self.centred)
 
     @cached_property
     def _starts(self) -> NDArray[np.intp]:

@@ -167,8 +167,8 @@ class Map:
 
 def _parameters(result: Line | Map, alpha: float) -> Parameters:
     decay = 1 / result.t1
-    dephasing = max(1 / result.t2 - decay / 2, 0)
-    return Parameters(result.resonance, result.width, alpha, decay, dephasing, result.stark)
+    pure_dephasing = max(1 / result.t2 - decay / 2, 0)
+    return Parameters(result.resonance, result.width, alpha, decay, pure_dephasing, result.stark)
 
 
 def _row(value: float, error: float, unit: str) -> str:

@@ -21,11 +21,11 @@ _FALSE_ALARM = 5e-4
 _NOT_NOISE = "The residuals are not noise"
 
 
-class Suspect(NamedTuple):
+class Explanation(NamedTuple):
     """An addition to the model: the residuals that it leaves, and what to tell the user."""
 
     residual: Real
-    spent: int  # how many numbers it fits
+    extra: int  # how many numbers it fits
     tries: float  # how many like it were tried
     advice: str
     may_be_part: bool = True  # whether it is worth naming when it explains only some of the misfit
@@ -33,24 +33,28 @@ class Suspect(NamedTuple):
 
 def misfit(noise: Noise, model: Model, table: Table, free: tuple[str, ...]) -> list[str]:
     """Return a doubt if the residuals are more than noise."""
-    if noise.valley.cost < 1e-10 * noise.sweep.total:
+    if noise.minimum.chi_squared < 1e-10 * noise.sweep.total:
         return []  # a computed line, which leaves only rounding
-    suspects = [*_held_wrongly(noise, model, free), *_baselines(noise), *_stray_point(noise)]
+    explanations = [*_held_wrongly(noise, model, free), *_baselines(noise), *_stray_point(noise)]
     if not noise.sweep.is_map:
-        suspects += [*_second_line(noise, table), _fringes(noise)]
-    ranked = [(noise.chance(s.residual, s.spent) * s.tries, s) for s in suspects]
-    guilty = [s for chance, s in ranked if chance < _FALSE_ALARM]
-    symptom = _symptom(noise, noise.valley.residual, 0)
-    if not guilty and not symptom:
+        explanations += [*_second_line(noise, table), _fringes(noise)]
+    ranked = [(noise.chance(s.residual, s.extra) * s.tries, s) for s in explanations]
+    significant = [s for chance, s in ranked if chance < _FALSE_ALARM]
+    symptom = _symptom(noise, noise.minimum.residual, 0)
+    if not significant and not symptom:
         return []
 
-    def score(s: Suspect) -> float:  # minus twice the log-likelihood, with a price on each number
-        fit = noise.freedom * math.log(s.residual @ s.residual + 1e-300)
-        return fit + 4 * s.spent + 2 * math.log(s.tries)
+    def score(
+        s: Explanation,
+    ) -> float:  # minus twice the log-likelihood, with a price on each number
+        fit = noise.dof * math.log(s.residual @ s.residual + 1e-300)
+        return fit + 4 * s.extra + 2 * math.log(s.tries)
 
-    guilty.sort(key=score)
-    is_explained = guilty and not _symptom(noise, guilty[0].residual, guilty[0].spent)
-    best = [s for s in guilty[:2] if score(s) < score(guilty[0]) + 4]
+    significant.sort(key=score)
+    is_explained = significant and not _symptom(
+        noise, significant[0].residual, significant[0].extra
+    )
+    best = [s for s in significant[:2] if score(s) < score(significant[0]) + 4]
     advice = [s.advice for s in best if is_explained or s.may_be_part]
     if not is_explained and "Sampled" not in "".join(advice):
         advice.append(
@@ -62,7 +66,7 @@ def misfit(noise: Noise, model: Model, table: Table, free: tuple[str, ...]) -> l
 
 def impossible(noise: Noise, offset: float) -> list[str]:
     """Return a doubt if no readout could turn a probability into this signal."""
-    sweep, contrast = noise.sweep, noise.valley.contrast
+    sweep, contrast = noise.sweep, noise.minimum.contrast
     if not sweep.is_probability:
         return []
     covariance = noise.covariance[-2:, -2:]
@@ -75,28 +79,28 @@ def impossible(noise: Noise, offset: float) -> list[str]:
     cure = "The area or the pulse is probably wrong, and T with it."
     if abs(contrast) > 1 + margin(1, 0):
         return [f"The contrast is {contrast:.2f}, but no readout gives more than 1. {cure}"]
-    for name, level, allowed in (
+    for name, value, allowed in (
         ("The offset", offset, margin(0, 1)),
         ("The offset plus the contrast", offset + contrast, margin(1, 1)),
     ):
-        if abs(level - 0.5) > 0.5 + allowed:
+        if abs(value - 0.5) > 0.5 + allowed:
             return [
-                f"{name} is {level:.3f}, which no probability can be. {cure} If the signal is "
+                f"{name} is {value:.3f}, which no probability can be. {cure} If the signal is "
                 "not a probability, say so in its column's name, or with is_probability=False."
             ]
     return []
 
 
-def _symptom(noise: Noise, residual: Real, spent: int) -> str:
+def _symptom(noise: Noise, residual: Real, extra: int) -> str:
     """Describe the plainest sign that `residual` is not noise, or return an empty string."""
-    sweep, freedom = noise.sweep, noise.freedom - spent
+    sweep, dof = noise.sweep, noise.dof - extra
     if sweep.has_errors:
-        ratio = float(residual @ residual) / freedom
-        if ratio > 1.2 and special.chdtrc(freedom, ratio * freedom) < _FALSE_ALARM:
+        ratio = float(residual @ residual) / dof
+        if ratio > 1.2 and special.chdtrc(dof, ratio * dof) < _FALSE_ALARM:
             return f"they are {math.sqrt(ratio):.1f} times the stated errors"
 
     # Repeats of a point are sorted by value, so they are pooled before neighbours are compared.
-    scaled = residual / np.sqrt(noise.variance_from(residual, spent))
+    scaled = residual / np.sqrt(noise.variance_from(residual, extra))
     moves = (np.diff(sweep.frequency) != 0) | (np.diff(sweep.amplitude) != 0)
     point = np.append(0, np.cumsum(moves))
     repeats = np.bincount(point)
@@ -105,7 +109,7 @@ def _symptom(noise: Noise, residual: Real, spent: int) -> str:
     if neighbours.sum() > 3.2 * np.linalg.norm(neighbours):
         return "neighbouring points miss the curve on the same side"
 
-    within, between = sweep.size - repeats.size, repeats.size - (sweep.size - freedom)
+    within, between = sweep.size - repeats.size, repeats.size - (sweep.size - dof)
     if within >= 8 and between > 0:
         scatter = float(scaled @ scaled - pooled @ pooled) / within
         ratio = float(pooled @ pooled) / between / max(scatter, 1e-9)
@@ -120,102 +124,102 @@ def _symptom(noise: Noise, residual: Real, spent: int) -> str:
             return f"they are {plain:.0f} times larger on the line than beside it"
 
     # The fitted line may be one fringe of many. Far out, the steps between points show the noise.
-    distance = np.abs(sweep.frequency - noise.valley.parameters.resonance)
+    distance = np.abs(sweep.frequency - noise.minimum.parameters.resonance)
     steps = np.diff(scaled)[moves & (np.minimum(distance[1:], distance[:-1]) > np.median(distance))]
     if steps.size >= 8 and steps.any() and not sweep.has_errors:
         ratio = float(np.mean(scaled**2) / np.mean(steps**2 / 2))
-        if ratio > 4 and special.fdtrc(freedom, 2 / 3 * steps.size, ratio / 2) < _FALSE_ALARM:
+        if ratio > 4 and special.fdtrc(dof, 2 / 3 * steps.size, ratio / 2) < _FALSE_ALARM:
             return f"they are {math.sqrt(ratio):.0f} times the noise far from the line"
     return ""
 
 
 def _with(noise: Noise, additions: Real) -> tuple[Real, Real]:
     """Return the residuals, and the size of each addition, when these are fitted as well."""
-    levelled = noise.sweep.level(np.atleast_2d(additions))
-    new = noise.unexplained(levelled)
+    centred = noise.sweep.centre(np.atleast_2d(additions))
+    new = noise.unexplained(centred)
     # What the fit can all but mimic cannot be told from the error of a derivative.
-    new *= (np.linalg.norm(new, axis=1) > 1e-3 * np.linalg.norm(levelled, axis=1))[:, None]
-    amounts = np.asarray(np.linalg.lstsq(new.T, noise.valley.residual)[0], float)
-    return noise.valley.residual - amounts @ new, amounts
+    new *= (np.linalg.norm(new, axis=1) > 1e-3 * np.linalg.norm(centred, axis=1))[:, None]
+    amounts = np.asarray(np.linalg.lstsq(new.T, noise.minimum.residual)[0], float)
+    return noise.minimum.residual - amounts @ new, amounts
 
 
-def _held_wrongly(noise: Noise, model: Model, free: tuple[str, ...]) -> Iterator[Suspect]:
+def _held_wrongly(noise: Noise, model: Model, free: tuple[str, ...]) -> Iterator[Explanation]:
     """Each number that was held, set free."""
-    sweep, valley = noise.sweep, noise.valley
-    p, is_cut = valley.parameters, model.pulse.window < math.inf
+    sweep, minimum = noise.sweep, noise.minimum
+    p, is_cut = minimum.parameters, model.pulse.window < math.inf
     first = "" if is_cut else "Cut the pulse, and try"
     advice = {
         "alpha": "Another area fits better: check it, or try area=None.",
         "width": "Another T fits better: check it, or try width=None.",
         "stark": "The line is lopsided, as a Stark shift would make it, and that moves the "
         f"resonance. {first or 'Try'} stark=None.",
-        "dephasing": "Dephasing would explain them: try t2=None, or give T₁ and T₂.",
+        "pure_dephasing": "Dephasing would explain them: try t2=None, or give T₁ and T₂.",
     }
     if model.held_t2 is not None:
-        p = p._replace(dephasing=max(1 / model.t2(p) - p.decay / 2, 0))
-        model, advice["dephasing"] = replace(model, held_t2=None), "Try t2=None."
+        p = p._replace(pure_dephasing=max(1 / model.t2(p) - p.decay / 2, 0))
+        model, advice["pure_dephasing"] = replace(model, held_t2=None), "Try t2=None."
     size = sizes(p, sweep, model)._asdict()
     for name in advice:
-        if name in free or (name == "dephasing" and not is_cut):
+        if name in free or (name == "pure_dephasing" and not is_cut):
             continue
         if name == "stark" and not is_cut:
             # No shift can be solved for, so stretch one side of the line and shrink the other.
-            change = valley.slopes[0] * (sweep.frequency - p.resonance) ** 2
+            change = minimum.derivatives[0] * (sweep.frequency - p.resonance) ** 2
         else:
             nudged = p._replace(**{name: getattr(p, name) + 1e-4 * size[name]})
-            change = model.shape(nudged, sweep.frequency, sweep.amplitude) - valley.shape
-        residual, amount = _with(noise, valley.contrast * change)
-        if name != "dephasing" or amount[0] > 0 or p.dephasing > 0:
-            yield Suspect(residual, 1, 1, advice[name])
+            change = model.shape(nudged, sweep.frequency, sweep.amplitude) - minimum.shape
+        residual, amount = _with(noise, minimum.contrast * change)
+        if name != "pure_dephasing" or amount[0] > 0 or p.pure_dephasing > 0:
+            yield Explanation(residual, 1, 1, advice[name])
 
 
-def _baselines(noise: Noise) -> Iterator[Suspect]:
+def _baselines(noise: Noise) -> Iterator[Explanation]:
     sweep = noise.sweep
     advice = "The baseline slopes: subtract a background, or sweep over less."
-    yield Suspect(_with(noise, sweep.frequency)[0], 1, 1, advice)
+    yield Explanation(_with(noise, sweep.frequency)[0], 1, 1, advice)
     row = np.unique(sweep.amplitude, return_inverse=True)[1]
     if sweep.groups == 1 and 0 < row.max() < sweep.size / 4:
-        residual = replace(sweep, group=row).level(noise.valley.residual / sweep.weight)
+        residual = replace(sweep, group=row).centre(noise.minimum.residual / sweep.weight)
         advice = "The baseline changes from one amplitude to the next: try drift=True."
-        yield Suspect(residual, row.max(), 1, advice)
+        yield Explanation(residual, row.max(), 1, advice)
 
 
-def _stray_point(noise: Noise) -> Iterator[Suspect]:
+def _stray_point(noise: Noise) -> Iterator[Explanation]:
     sweep = noise.sweep
     variance = np.maximum(noise.variance, noise.variance.mean())
-    misses = noise.valley.residual**2 / variance / np.maximum(1 - noise.leverage, 0.05)
+    misses = noise.minimum.residual**2 / variance / np.maximum(1 - noise.leverage, 0.05)
     worst = misses.argmax()
     residual = _with(noise, 1.0 * (np.arange(sweep.size) == worst))[0]
     # Rare counts have a longer tail than a Gaussian, so a stray point must be far out.
     others = noise.variance_from(residual, 1)
-    drop = noise.valley.cost - residual @ residual
+    drop = noise.minimum.chi_squared - residual @ residual
     if drop > 30 * max(others[worst], others.mean()):
         place = hertz(sweep.middle + sweep.frequency[worst], sweep.spacing)
         advice = f"The point at {place} is a stray: leave it out, or measure it again."
-        yield Suspect(residual, 1, sweep.size, advice)
+        yield Explanation(residual, 1, sweep.size, advice)
 
 
-def _second_line(noise: Noise, table: Table) -> Iterator[Suspect]:
+def _second_line(noise: Noise, table: Table) -> Iterator[Explanation]:
     """Two lines of one width: close together in place of the fitted one, or far apart."""
-    sweep, p = noise.sweep, noise.valley.parameters
+    sweep, p = noise.sweep, noise.minimum.parameters
     few = sweep.sample(300)
     near = sweep.frequency[noise.height > 0.2]
-    smooth = np.convolve(noise.valley.residual, [1, 2, 1], "same")
+    smooth = np.convolve(noise.minimum.residual, [1, 2, 1], "same")
     across = np.linspace(near[0], near[-1], 25)
     centres = np.concatenate([across, sweep.frequency[np.argsort(-np.abs(smooth))[:6]]])
     centres, widths = np.append(centres, p.resonance), p.width * np.geomspace(1, 4, 9)
     step, best = max(across[1] - across[0], sweep.spacing / 2), None
     for _ in range(5):  # each round closes in on the best pair
         delta = 2 * np.pi * widths[:, None, None] * (centres[:, None] - few.frequency)
-        shapes = few.level(table.look_up(np.array([p.alpha]), table.nearest(delta)))
-        gram, overlap = shapes @ shapes.swapaxes(1, 2), shapes @ few.levelled
+        shapes = few.centre(table.look_up(np.array([p.alpha]), table.nearest(delta)))
+        gram, overlap = shapes @ shapes.swapaxes(1, 2), shapes @ few.centred
         own = np.einsum("wii->wi", gram)
         product = own[:, :, None] * own[:, None, :]
         determinant = product - gram**2
         first = overlap[:, :, None] * own[:, None, :] - overlap[:, None, :] * gram
         first /= np.maximum(determinant, 1e-300 + 1e-6 * product)
         gain = first * overlap[:, :, None]
-        alike = (first * noise.valley.contrast > 0) & (determinant > 0.02 * product)
+        alike = (first * noise.minimum.contrast > 0) & (determinant > 0.02 * product)
         gain = np.where(alike & alike.swapaxes(1, 2), gain + gain.swapaxes(1, 2), 0)
         if not gain.any():
             break
@@ -227,8 +231,8 @@ def _second_line(noise: Noise, table: Table) -> Iterator[Suspect]:
     if best is None:
         return
     rows = np.array([p._replace(resonance=centre, width=best[0]) for centre in best[1]])
-    shapes = sweep.level(table.shapes(rows, sweep.frequency, sweep.amplitude))
-    residual = sweep.levelled - np.linalg.lstsq(shapes.T, sweep.levelled)[0] @ shapes
+    shapes = sweep.centre(table.shapes(rows, sweep.frequency, sweep.amplitude))
+    residual = sweep.centred - np.linalg.lstsq(shapes.T, sweep.centred)[0] @ shapes
     low, high = (hertz(sweep.middle + centre, sweep.spacing / 2) for centre in best[1])
     advice = f"Two lines fit better, at {low} and {high}: fit each over its own range."
     if np.ptp(best[1]) < np.ptp(sweep.frequency[noise.height > 0.5]) / 3:
@@ -236,18 +240,18 @@ def _second_line(noise: Noise, table: Table) -> Iterator[Suspect]:
             f"The line has another shape than this pulse gives. It may be two, at {low} and "
             f"{high}, or the pulse may be distorted: give the waveform as Sampled."
         )
-    yield Suspect(residual, 2, sweep.size / 4, advice)
+    yield Explanation(residual, 2, sweep.size / 4, advice)
 
 
-def _fringes(noise: Noise) -> Suspect:
+def _fringes(noise: Noise) -> Explanation:
     """The strongest wave in the residuals, over the whole sweep, on the line, or round it."""
     sweep = noise.sweep
-    x = sweep.frequency - noise.valley.parameters.resonance
+    x = sweep.frequency - noise.minimum.parameters.resonance
     count = min(round(3 * sweep.span / sweep.spacing), 900)
     waves = np.pi / (3 * sweep.span) * np.arange(6, max(count, 6) + 1)
-    residual = noise.valley.residual * sweep.weight
+    residual = noise.minimum.residual * sweep.weight
 
-    def strongest(envelope: Real) -> Suspect:
+    def strongest(envelope: Real) -> Explanation:
         # Points on a grid, so that one FFT tries every period.
         cell = np.rint(sweep.frequency / (6 * sweep.span) * 16_384).astype(int) % 16_384
         power = np.abs(np.fft.rfft(np.bincount(cell, residual * envelope, 16_384)))
@@ -258,7 +262,7 @@ def _fringes(noise: Noise) -> Suspect:
             "pulse, or a cut other than the one given."
         )
         # Any misfit has a strongest wave.
-        return Suspect(_with(noise, pair)[0], 2, 3 * waves.size, advice, may_be_part=False)
+        return Explanation(_with(noise, pair)[0], 2, 3 * waves.size, advice, may_be_part=False)
 
     envelopes = np.ones_like(x), np.sqrt(noise.height), np.exp(-((3 * x / sweep.span) ** 2) / 2)
-    return min(map(strongest, envelopes), key=lambda s: noise.chance(s.residual, s.spent))
+    return min(map(strongest, envelopes), key=lambda s: noise.chance(s.residual, s.extra))
