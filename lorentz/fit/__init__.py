@@ -5,23 +5,30 @@ Everything is in SI units. No starting guess is needed, and `None` means "fit th
 
 import math
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lorentz import _checks
 from lorentz._solver.envelope import view
-from lorentz.fit._model import FitError, Model, Parameters
+from lorentz.fit._diagnosis import diagnose
+from lorentz.fit._model import Model, Parameters
+from lorentz.fit._noise import Noise
+from lorentz.fit._problem import Problem
 from lorentz.fit._progress import Progress, reporter
-from lorentz.fit._solution import Solution, solve
+from lorentz.fit._refine import refine
+from lorentz.fit._report import report
+from lorentz.fit._search import search
 from lorentz.fit._sweep import Sweep
+from lorentz.fit.doubts import Doubt, FitError, FitWarning
 from lorentz.fit.results import Line, Map
 from lorentz.lineshape import half_width as half_width  # these two have always been importable here
 from lorentz.lineshape import probability as probability
 from lorentz.pulses import Pulse
 from lorentz.spectrum import ExcitationMap, Spectrum
 
-__all__ = ["FitError", "Line", "Map", "Progress", "excitation_map", "line"]
+__all__ = ["Doubt", "FitError", "FitWarning", "Line", "Map", "Progress", "excitation_map", "line"]
 
 _MAX_POINTS = 20_000
 _MAX_MAP_POINTS = 250_000
@@ -59,11 +66,10 @@ def line(
     A fit that lasts prints its progress, unless `progress` is False or a function to tell instead.
     """
     if not isinstance(spectrum, Spectrum):
+        hint = ". Fit a map with fit.excitation_map" if isinstance(spectrum, ExcitationMap) else ""
         raise TypeError(
             "spectrum must come from spectrum.read(path) or Spectrum(frequency, probability), "
-            f"got {type(spectrum).__name__}"
-            + ". Fit a map with fit.excitation_map"
-            * isinstance(spectrum, ExcitationMap)
+            f"got {type(spectrum).__name__}{hint}"
         )
     model, held, free = _choices(pulse, width, t1, t2, stark)
     if not pulse.area(1):
@@ -74,25 +80,18 @@ def line(
     if area is None:
         free += ("alpha",)
     else:
-        area, given = _checks.positive("area", area), area
+        area = _checks.positive("area", area)
         held = held._replace(alpha=abs(float(pulse.alpha(area))))
         if area.is_integer():
             warnings.warn(
-                f"area is in radians, so {given} is {area / np.pi:.2f}π. "
-                f"Did you mean {given} * np.pi?",
+                f"area is in radians, so {area:g} is {area / np.pi:.2f}π. "
+                f"Did you mean {area:g} * np.pi?",
                 stacklevel=2,
             )
     _check_size("spectrum", spectrum, max(8, len(free) + 5), _MAX_POINTS)
-    sweep = Sweep.of(spectrum)
-    _check_width(sweep, model, width)
-    with reporter(progress) as report:
-        solution = solve(sweep, model, held, free, (10,) if width is None else (12, 48), report)
-    return Line(
-        area=abs(float(pulse.area(solution.parameters.alpha))) if area is None else area,
-        area_error=abs(float(pulse.area(solution.errors.alpha))),
-        _covariance=tuple(map(tuple, solution.covariance.tolist())),
-        **_announce(solution, t1, t2),
-    )
+    problem = Problem(Sweep.of(spectrum), model, held, free)
+    given = {"area": area, "t1": t1, "t2": t2}
+    return Line(**_fit(problem, progress) | _as_given(given))
 
 
 def excitation_map(
@@ -132,21 +131,25 @@ def excitation_map(
             "drift needs at least 4 points for each amplitude on average, got "
             f"{data.signal.size:,} points at {amplitudes.size:,} amplitudes"
         )
-    sweep = Sweep.of(data, drift)
-    _check_width(sweep, model, width)
-    turns = (20, 48) if width is None else (20, 60, 153)
-    with reporter(progress) as report:
-        solution = solve(sweep, model, held, (*free, "alpha"), turns, report)
-    p = solution.parameters
-    gain = float(p.alpha / (2 * np.pi * p.width * np.abs(amplitudes).max()))
-    slopes = gain * np.array(Parameters(0, width=-1 / p.width, alpha=1 / p.alpha))
-    return Map(
-        gain=gain,
-        gain_error=math.sqrt(slopes @ solution.covariance @ slopes),
-        amplitudes=tuple(amplitudes.tolist()),
-        baselines=tuple(np.broadcast_to(solution.baselines, amplitudes.shape).tolist()),
-        **_announce(solution, t1, t2),
-    )
+    problem = Problem(Sweep.of(data, drift), model, held, (*free, "alpha"))
+    fields = _fit(problem, progress) | _as_given({"t1": t1, "t2": t2})
+    fields["baselines"] = tuple(np.broadcast_to(fields["baselines"], amplitudes.shape).tolist())
+    return Map(amplitudes=tuple(amplitudes.tolist()), **fields)
+
+
+def _fit(problem: Problem, progress: Progress) -> dict[str, Any]:
+    """The whole course of a fit. Return the fields of its result."""
+    _check_suits(problem)
+    with reporter(progress) as tell:
+        found = search(problem, tell)
+        fit = refine(problem, found, tell)
+        problem = replace(problem, sweep=fit.sweep)
+        noise = Noise(fit.sweep, fit.best)
+        tell("reading the residuals")
+        doubts = diagnose(problem, found, fit, noise)
+    for doubt in doubts:
+        warnings.warn(doubt, FitWarning, stacklevel=3)
+    return report(problem, noise) | {"doubts": doubts}
 
 
 def _choices(
@@ -166,11 +169,6 @@ def _choices(
         raise ValueError(f"t2 must be at most 2 * t1 = {2 * t1:g} s, got {t2:g}")
     model = Model(pulse, t2 if t2 < math.inf else None)
     held = Parameters(0.0, width, math.nan, decay=1 / t1, stark=float(shift))
-    if pulse.window == math.inf and not model.stays_ideal(held, free):
-        raise ValueError(
-            f"pulse must be cut for t1, t2 or stark to be used, got {pulse}. Use "
-            "pulse.cut(0.01) to stop at 1% of the peak, or give a window."
-        )
     return model, held, free
 
 
@@ -183,43 +181,23 @@ def _check_size(name: str, data: Spectrum | ExcitationMap, least: int, most: int
         )
 
 
-def _check_width(sweep: Sweep, model: Model, width: float | None) -> None:
-    if width is None:
-        return
-    delta = 2 * np.pi * width * sweep.span / model.alpha_pi
-    if not 1 / _MAX_PHASE**2 < delta < _MAX_PHASE:
+def _check_suits(problem: Problem) -> None:
+    """Check that the pulse suits the model, and a held T the sweep."""
+    sweep, model, width = problem.sweep, problem.model, problem.held.width
+    if not (problem.is_cut or problem.is_ideal):
         raise ValueError(
-            f"width must be T in seconds, such as 40e-9, and suit a sweep of "
-            f"{2 * sweep.span:.3g} Hz, got {width!r}"
+            f"pulse must be cut for t1, t2 or stark to be used, got {model.pulse}. Use "
+            "pulse.cut(0.01) to stop at 1% of the peak, or give a window."
+        )
+    delta = 2 * np.pi * width * sweep.span / model.alpha_pi
+    if "width" not in problem.free and not 1 / _MAX_PHASE**2 < delta < _MAX_PHASE:
+        raise FitError(
+            f"A T of {width:g} s does not suit a sweep of {2 * sweep.span:.3g} Hz.",
+            "width must be T in seconds, such as 40e-9.",
+            kind="units",
         )
 
 
-def _announce(solution: Solution, t1: float | None, t2: float | None) -> dict[str, Any]:
-    """Give each doubt as a warning, and return the fields that a line and a map share."""
-    for doubt in solution.doubts:
-        warnings.warn(doubt, stacklevel=3)
-    noise, p, errors = solution.noise, solution.parameters, solution.errors
-    contrast_error, offset_error = np.sqrt(np.diag(noise.covariance)[-2:]).tolist()
-    fields = {
-        "resonance": noise.sweep.middle + p.resonance,
-        "resonance_error": errors.resonance,
-        "width": p.width,
-        "width_error": errors.width,
-        "stark": p.stark,
-        "stark_error": errors.stark,
-        "offset": float(solution.baselines.mean()),
-        "offset_error": offset_error,
-        "contrast": noise.minimum.contrast,
-        "contrast_error": contrast_error,
-        "rms": float(np.sqrt(np.mean((noise.sweep.signal - noise.curve) ** 2))),
-        "pulse": solution.model.pulse,
-        "doubts": solution.doubts,
-    }
-    for name, given in ("t1", t1), ("t2", t2):
-        if given is not None:
-            time, error = float(given), 0.0
-        else:
-            rate, rate_error = solution.rates[name]
-            time, error = (1 / rate, rate_error / rate**2) if rate else (math.inf, math.inf)
-        fields |= {name: time, f"{name}_error": error}
-    return fields
+def _as_given(numbers: dict[str, float | None]) -> dict[str, Any]:
+    """The held numbers, which a trip through the parameters would round."""
+    return {name: float(value) for name, value in numbers.items() if value is not None}

@@ -15,12 +15,6 @@ from lorentz._solver.envelope import Held, view
 from lorentz.pulses import Pulse, Rectangular, Sampled
 
 
-class FitError(ValueError):
-    """The data hold no line, or do not determine it."""
-
-    __module__ = "lorentz.fit"  # where a traceback should send the reader
-
-
 class Parameters(NamedTuple):
     """What shapes a line. The offset and the contrast enter linearly, and are solved for apart.
 
@@ -83,10 +77,6 @@ class Model:
 
     def is_ideal(self, p: Parameters) -> bool:
         return self.t2(p) == math.inf and not p.stark
-
-    def stays_ideal(self, held: Parameters, free: tuple[str, ...]) -> bool:
-        """Whether a fit has no relaxation or shift, either held or free."""
-        return self.is_ideal(held) and set(free) <= {"resonance", "width", "alpha"}
 
     def shape(self, p: Parameters, frequency: Real, amplitude: Real | float = 1.0) -> Real:
         """Return the excited population. The largest amplitude is 1."""

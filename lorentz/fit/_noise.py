@@ -7,6 +7,8 @@ import numpy as np
 from scipy import special
 
 from lorentz._checks import Real
+from lorentz.fit import _covariance
+from lorentz.fit._covariance import Covariance
 from lorentz.fit._descent import Minimum
 from lorentz.fit._sweep import Sweep
 
@@ -26,6 +28,14 @@ class Noise:
     @cached_property
     def curve(self) -> Real:
         return self.sweep.signal - self.minimum.residual / self.sweep.weight
+
+    @cached_property
+    def baselines(self) -> Real:
+        return self.sweep.means(self.sweep.signal - self.minimum.contrast * self.minimum.shape)
+
+    @property
+    def offset(self) -> float:
+        return float(self.baselines.mean())
 
     @cached_property
     def height(self) -> Real:
@@ -81,27 +91,39 @@ class Noise:
         return np.sum(self._decomposition[0] ** 2, axis=1) + baseline
 
     @cached_property
-    def covariance(self) -> Real:
-        """That of the free parameters, the contrast and the mean baseline, in this order."""
+    def covariance(self) -> Covariance:
+        """That of the free parameters, the contrast and the offset."""
+        names = (*self._names, "offset")
         basis, singular, right, norms = self._decomposition
         if singular[-1] < 1e-6:
-            return np.diag(np.full(singular.size + 1, np.inf))
+            return _covariance.named(names, np.diag(np.full(len(names), np.inf)))
         influence = (right.T / singular) @ basis.T / norms[:, None]
         sweep = self.sweep
         direct = sweep.weight / np.bincount(sweep.group, sweep.weight**2)[sweep.group]
         offset = direct / sweep.groups - sweep.means(self._jacobian).mean(axis=1) @ influence
         influence = np.vstack([influence, offset])
-        return (influence * self.variance) @ influence.T
+        return _covariance.named(names, (influence * self.variance) @ influence.T)
+
+    def error(self, **gradient: float) -> float:
+        """Return the standard error of a weighted sum: ``error(offset=1, contrast=1)``."""
+        return _covariance.error(self.covariance, **gradient)
 
     @property
-    def entangled(self) -> list[int]:
+    def entangled(self) -> list[str]:
         """Which of the free parameters and the contrast can all but stand in for one another."""
         _, singular, right, _ = self._decomposition
-        return np.flatnonzero(np.abs(right[-1]) > 0.3).tolist() if singular[-1] < 0.01 else []
+        shares = zip(self._names, np.abs(right[-1]), strict=True)
+        return [name for name, share in shares if share > 0.3] if singular[-1] < 0.01 else []
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return (*self.minimum.derivatives, "contrast")
 
     @cached_property
     def _jacobian(self) -> Real:
-        return np.vstack([self.minimum.contrast * self.minimum.derivatives, self.minimum.shape])
+        """The curve's derivative by each of `_names`."""
+        derivatives = np.array(list(self.minimum.derivatives.values()))
+        return np.vstack([self.minimum.contrast * derivatives, self.minimum.shape])
 
     @cached_property
     def _decomposition(self) -> tuple[Real, Real, Real, Real]:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+Tell = Callable[[str], None]
 #: True prints the progress of a fit that lasts, False never does, and a function is told all of it.
 Progress = bool | Callable[[str], None]
 
@@ -13,7 +14,7 @@ _PAUSE = 0.2  # and between its changes
 
 
 @contextmanager
-def reporter(progress: Progress) -> Iterator[Callable[[str], None]]:
+def reporter(progress: Progress) -> Iterator[Tell]:
     """Give a function that takes the news. The printed line is wiped at the end."""
     if callable(progress):
         yield progress

@@ -1,16 +1,20 @@
 """Find the minima of a fit with no starting guess: a coarse scan, then one that sees ripple."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from lorentz._checks import Real
-from lorentz.fit._descent import Minimum, bounds, descend
+from lorentz.fit import _refusals
+from lorentz.fit._descent import Limits, Minimum, descend, limits_of
 from lorentz.fit._model import Model, Parameters
+from lorentz.fit._problem import IDEAL, Problem
+from lorentz.fit._progress import Tell
 from lorentz.fit._sweep import Sweep
-from lorentz.fit._table import Table
+from lorentz.fit._table import Table, tabulate
 
 #: No probability swings by more than 1, which rules out many areas. This allows for noise.
 MOST_CONTRAST = 1.2
@@ -18,44 +22,87 @@ MOST_CONTRAST = 1.2
 _STARTS = 12  # from each scan
 
 
-def search(
-    sweep: Sweep,
-    model: Model,
-    table: Table,
-    held: Parameters,
-    free: tuple[str, ...],
-    report: Callable[[str], None],
-) -> tuple[list[Minimum], tuple[Real, Real]]:
-    """Return the ideal model's distinct minima, the likeliest first, and the limits searched.
+class Search(NamedTuple):
+    """The distinct minima of the ideal line, the likeliest first, and where they were sought."""
 
-    A free alpha is searched up to the one in `held`.
-    """
-    is_map = sweep.is_map
-    free = tuple(name for name in free if name in ("resonance", "width", "alpha"))
+    minima: list[Minimum]
+    table: Table
+    limits: Limits
+    top: float  # the largest alpha
+
+
+def search(problem: Problem, tell: Tell) -> Search:
+    """Search up to larger and larger areas, until one explains the data."""
+    _refusals.require_signal(problem)
+    for top in _tops(problem):
+        found = _search_up_to(top, problem, tell)
+        first = _on_all_points(found.minima[0], problem.sweep, found.table)
+        if _is_enough(first, problem, top):
+            break
+    # Noise and spikes are refused here, since their very narrow lines are slow to solve.
+    _refusals.require_stands_out(problem, first, _refusals.LENIENT)
+    _refusals.require_resolved(problem, first, least=2)
+    return found
+
+
+def _tops(problem: Problem) -> list[float]:
+    """The largest alpha of each round of the search."""
+    if "alpha" not in problem.free:
+        return [problem.held.alpha]
+    if "width" in problem.free:
+        areas = [20, 48] if problem.sweep.is_map else [10]
+    else:
+        areas = [20, 60, 153] if problem.sweep.is_map else [12, 48]
+    return [area * problem.model.alpha_pi for area in areas]
+
+
+def _search_up_to(top: float, problem: Problem, tell: Tell) -> Search:
+    sweep, model, held = problem.sweep, problem.model, problem.held
+    any_area, any_width = "alpha" in problem.free, "width" in problem.free
+    tell("tabulating the line")
+    reach = math.inf if any_width else 2 * np.pi * held.width * 2 * sweep.span
+    table = tabulate(Model(model.pulse), top, every=any_area, reach=reach)
+
     widths, alphas = np.array([held.width]), np.array([held.alpha])
-    if "alpha" in free:
-        step = model.alpha_pi / (3 if is_map else 4 if "width" in free else 12)
-        alphas = np.arange(step, held.alpha, step)
-    if "width" in free:
+    if any_area:
+        step = model.alpha_pi / (3 if sweep.is_map else 4 if any_width else 12)
+        alphas = np.arange(step, top, step)
+    if any_width:
         # From a line twice as wide as the sweep to one as narrow as its step.
         shortest = table.edges.min() / (2 * np.pi * 2 * sweep.span)
         longest = table.edges.max() / (np.pi * sweep.spacing)
         widths = np.geomspace(shortest, longest, math.ceil(math.log(longest / shortest) / 0.22))
-    limits = bounds(sweep, model, 1.5 * widths[-1], held.alpha)
-    few = sweep.sample(800 if is_map else 400)
+    limits = limits_of(problem, 1.5 * widths[-1], top)
+    few = sweep.sample(800 if sweep.is_map else 400)
+    ideal = replace(problem, sweep=few, free=tuple(n for n in problem.free if n in IDEAL))
 
     def polish(starts: Real) -> list[Minimum]:
-        return descend(table.shapes, few, model, starts, free, limits, steps=15)
+        return descend(table.shapes, ideal, starts, limits, steps=15)
 
-    centres = _resonances(sweep, 31 if "width" in free else 121)
-    fewer = few.sample(500 if is_map and "width" not in free else 200)
-    minima = distinct(polish(_scan(fewer, table, centres, widths, alphas, report)), few)
+    centres = _resonances(sweep, 31 if any_width else 121)
+    fewer = few.sample(500 if sweep.is_map and not any_width else 200)
+    minima = distinct(polish(_scan(fewer, table, centres, widths, alphas, tell)), few)
     if table.ripple:
-        report("following the ripple")
+        tell("following the ripple")
         leaders = _one_for_each_area(minima, model)[:4]
-        starts = [_rescan(few, model, table, v.parameters, "width" in free) for v in leaders]
+        starts = [_rescan(few, model, table, m.parameters, any_width) for m in leaders]
         minima = distinct(minima + polish(np.vstack(starts)), few)
-    return minima, limits
+    return Search(minima, table, limits, top)
+
+
+def _on_all_points(minimum: Minimum, sweep: Sweep, table: Table) -> Minimum:
+    shape = table.shapes(np.array([minimum.parameters]), sweep.frequency, sweep.amplitude)[0]
+    residual = sweep.centred - sweep.solve(shape)[0] * sweep.centre(shape)
+    return replace(minimum, shape=shape, residual=residual)
+
+
+def _is_enough(minimum: Minimum, problem: Problem, top: float) -> bool:
+    """Whether the search can stop: the minimum is well below `top`, and leaves little but noise."""
+    sweep = problem.sweep
+    noise = np.sum(np.diff(minimum.residual) ** 2) / 2
+    allowed = 1.3 * noise + (0.1 if sweep.is_map else 1e-4) * sweep.total
+    is_below_top = minimum.parameters.alpha < top - 2.5 * problem.model.alpha_pi
+    return is_below_top and minimum.chi_squared < min(allowed, sweep.total / 2)
 
 
 def other_areas(sweep: Sweep, model: Model, p: Parameters, top: float) -> list[Parameters]:
@@ -100,14 +147,14 @@ def _scan(
     centres: Real,
     widths: Real,
     alphas: Real,
-    report: Callable[[str], None] = lambda text: None,
+    tell: Tell = lambda text: None,
 ) -> Real:
     """Return the lowest local minima on a grid, as a stack of parameters."""
     detuning = (centres[:, None] - sweep.frequency)[:, None]
     places = table.nearest(2 * np.pi * widths[:, None] * detuning)
     cost = np.empty((alphas.size, centres.size, widths.size))
     for i, alpha in enumerate(alphas):
-        report(f"searching, {i / alphas.size:.0%}")
+        tell(f"searching, {i / alphas.size:.0%}")
         contrast, cost[i] = sweep.solve(table.look_up(alpha * sweep.amplitude, places))
         if sweep.is_probability and alphas.size > 1:
             cost[i] += sweep.total * (np.abs(contrast) > 1.5 * MOST_CONTRAST)

@@ -22,6 +22,7 @@ class Sweep:
     group: NDArray[np.intp]
     shots: Real | None
     middle: float
+    strongest: float  # the largest amplitude, in the data's unit
     span: float  # half the range of the frequencies
     spacing: float  # their finest usual step
     has_errors: bool
@@ -48,6 +49,7 @@ class Sweep:
             group=np.unique(amplitude * drift, return_inverse=True)[1],
             shots=shots,
             middle=middle,
+            strongest=float(np.abs(amplitude).max()),
             span=float(np.ptp(frequencies)) / 2,
             spacing=float(np.quantile(np.diff(frequencies), 0.1)),
             has_errors=shots is not None or data.error is not None,

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from lorentz._checks import Real
-from lorentz.fit._model import FitError, Model, columns
+from lorentz.fit._model import Model, columns
+from lorentz.fit.doubts import FitError
 from lorentz.pulses import Sampled
 
 _FAINT = 1e-3  # of the line's height: what the table need not show
@@ -91,7 +92,7 @@ def tabulate(model: Model, alpha: float, *, every: bool, reach: float = math.inf
         values = np.hstack([values[:, :0:-1], values])
     if values.max() < 1e-9:
         turns = alpha / model.alpha_pi
-        raise FitError(f"An area of {turns:g}π excites no line with {model.pulse}.")
+        raise FitError(f"An area of {turns:g}π excites no line with {model.pulse}.", kind="no_line")
     return Table(alphas, both, values, ripple)
 
 

@@ -2,6 +2,19 @@
 
 import math
 
+#: What a sentence calls each number of a result.
+LABELS = {
+    "resonance": "the resonance",
+    "linewidth": "the linewidth",
+    "width": "T",
+    "area": "the area",
+    "gain": "the gain",
+    "t1": "T₁",
+    "t2": "T₂",
+    "stark": "the Stark shift",
+    "offset": "the offset",
+    "contrast": "the contrast",
+}
 _HERTZ = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1.0}
 _SECONDS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "ps": 1e-12}
 

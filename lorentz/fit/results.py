@@ -12,8 +12,11 @@ from numpy.typing import ArrayLike
 
 from lorentz import _checks
 from lorentz._checks import Real
+from lorentz.fit import _covariance
+from lorentz.fit._covariance import Covariance
 from lorentz.fit._model import Model, Parameters
 from lorentz.fit._units import measured
+from lorentz.fit.doubts import Doubt
 from lorentz.pulses import Pulse
 
 
@@ -45,8 +48,11 @@ class Line:
     t1_error: float = 0.0
     t2_error: float = 0.0
     stark_error: float = 0.0
-    doubts: tuple[str, ...] = ()
-    _covariance: tuple[tuple[float, ...], ...] = field(default=(), repr=False, compare=False)
+    doubts: tuple[Doubt, ...] = ()
+    _covariance: Covariance | tuple[()] = field(default=(), repr=False, compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _restore(self, state)
 
     def __call__(self, frequency: ArrayLike) -> Real:
         shape = Model(self.pulse).shape(self._parameters, _checks.real("frequency", frequency))
@@ -64,15 +70,17 @@ class Line:
     def half_width_error(self) -> float:
         """One standard error of `half_width`, in Hz."""
         p, model = self._parameters, Model(self.pulse)
-        errors = Parameters(0, self.width_error, float(self.pulse.alpha(self.area_error)))
-        covariance = np.array(self._covariance or np.diag(np.square(errors)))
-        slopes = np.zeros(len(p))
-        for i, name in enumerate(p._fields):
-            if name != "resonance" and (step := math.sqrt(covariance[i, i]) / 100):
-                step = max(step, 1e-5 * abs(p[i]))
-                nudged = p._replace(**{name: p[i] + step})
-                slopes[i] = (model.half_width(nudged) - self.half_width) / step
-        return math.sqrt(slopes @ covariance @ slopes)
+        covariance = self._covariance or {
+            "width": {"width": self.width_error**2},
+            "alpha": {"alpha": float(self.pulse.alpha(self.area_error)) ** 2},
+        }
+        gradient = {}
+        for name, value in p._asdict().items():
+            if name != "resonance" and (error := _covariance.error(covariance, **{name: 1})):
+                step = max(error / 100, 1e-5 * abs(value))
+                nudged = p._replace(**{name: value + step})
+                gradient[name] = (model.half_width(nudged) - self.half_width) / step
+        return _covariance.error(covariance, **gradient)
 
     @property
     def linewidth(self) -> float:
@@ -130,7 +138,10 @@ class Map:
     pulse: Pulse
     amplitudes: tuple[float, ...] = field(repr=False)
     baselines: tuple[float, ...] = field(repr=False)
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _restore(self, state)
 
     def __call__(self, frequency: ArrayLike, amplitude: ArrayLike) -> Real:
         shape, (frequency, amplitude) = _checks.flatten(
@@ -163,6 +174,14 @@ class Map:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
+
+
+def _restore(result: Line | Map, state: dict[str, Any]) -> None:
+    """Unpickle a result. Earlier releases stored plain text, and a covariance by position."""
+    doubts = (d if isinstance(d, Doubt) else Doubt(d) for d in state.get("doubts", ()))
+    result.__dict__.update(state, doubts=tuple(doubts))
+    if isinstance(matrix := state.get("_covariance"), tuple) and matrix:
+        result.__dict__["_covariance"] = _covariance.named(Parameters._fields, np.array(matrix))
 
 
 def _parameters(result: Line | Map, alpha: float) -> Parameters:
