@@ -10,6 +10,8 @@ from tempfile import gettempdir
 from typing import Any, ClassVar
 from uuid import uuid4
 
+import book_patches
+import book_widgets
 import sphinx.builders
 import zmq
 from jupyter_client.kernelspec import KernelSpecManager
@@ -58,20 +60,37 @@ class Client(inline.ModifiedNotebookClient):
             self.failed = True
             trace = [line for output in cell.outputs for line in output.get("traceback", [])]
             self.report(cell, index, "failed", "\n".join(trace) or str(error))
+        if any(book_widgets.VIEW in out.get("data", {}) for out in cell.get("outputs", [])):
+            self.freeze_widgets(cell, index)
         written = [out.text for out in cell.get("outputs", []) if out.get("name") == "stderr"]
         if written and "remove-stderr" not in cell.metadata.get("tags", []):
             self.report(cell, index, "wrote to stderr", "".join(written))
         return cell
+
+    def freeze_widgets(self, cell: NotebookNode, index: int) -> None:
+        cell.outputs = list(book_widgets.starting_state(cell.outputs, self.widget_state))
+        metadata = self.app.env.metadata[self.app.env.docname]
+        metadata.setdefault("plain_widgets", []).append(self.place(cell, index))
+        # A widget catches the errors of its function, and only shows them.
+        trace = [line for output in cell.outputs for line in output.get("traceback", [])]
+        if trace and not self.failed:
+            self.report(cell, index, "failed", "\n".join(trace))
+
+    def set_widgets_metadata(self) -> None:
+        """Store no widget in the page, which has no script to draw one."""
 
     def eval_expression(self, name: str) -> list[NotebookNode]:
         if self.failed:
             return [new_output("display_data", {"text/plain": "?"})]
         return super().eval_expression(name)
 
+    def place(self, cell: NotebookNode, index: int) -> tuple[int, str]:
+        """The number of a cell's first line in its chapter, and the text of that line."""
+        return self.nb.metadata["source_map"][index] + 1, cell.source.strip().partition("\n")[0]
+
     def report(self, cell: NotebookNode, index: int, fault: str, text: str) -> None:
-        start = cell.source.strip().partition("\n")[0]
+        line, start = self.place(cell, index)
         text = textwrap.indent(COLOUR.sub("", text).strip(), "    ")
-        line = self.nb.metadata["source_map"][index] + 1
         logging.getLogger(__name__).warning(
             f"the cell that starts with `{start}` {fault}:\n{text}",
             location=(self.app.env.docname, line),
@@ -119,10 +138,18 @@ def join(app: Sphinx, env: BuildEnvironment) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    # Neither myst-nb nor Sphinx has a setting for these two.
+    # myst-nb has no hook for the client, and its own stops at the first fault, hides stderr and
+    # takes whatever kernel is installed under the name.
+    uses = "= ModifiedNotebookClient(", "_client.create_kernel_manager(", "_client.execute_cell("
+    uses_too = "_client.eval_expression(", "_client.set_widgets_metadata("
+    book_patches.expect(f"{inline.__name__}:NotebookClientInline", *uses, *uses_too, by=__name__)
     Client.app = app
     vars(inline)["ModifiedNotebookClient"] = Client
+    # Sphinx has no setting for the size of a batch.
+    batches = "make_chunks(docnames, nproc)"
+    book_patches.expect("sphinx.builders:Builder._read_parallel", batches, by=__name__)
     vars(sphinx.builders)["make_chunks"] = one_by_one
+    app.setup_extension("book_widgets")
     app.connect("config-inited", isolate, priority=100)
     app.connect("env-before-read-docs", fork)
     app.connect("env-updated", join)
