@@ -9,7 +9,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
-from sphinx.util.logging import WarningStreamHandler, WarningSuppressor
+from sphinx.util.logging import WarningStreamHandler, WarningSuppressor, getLogger
 
 #: Figures are HTML, and any other builder would drop them without a word. linkcheck writes no book.
 BUILDERS = ("html", "dirhtml", "singlehtml", "linkcheck")
@@ -86,6 +86,15 @@ def write_every_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
     return sorted(env.found_docs)
 
 
+def find_strays(app: Sphinx, env: BuildEnvironment) -> None:
+    for path in sorted(Path(app.srcdir).glob("chapters/*.md")):
+        if (page := f"chapters/{path.stem}") not in env.found_docs:
+            getLogger(__name__).warning(
+                f"{page}.md is not in the book. Add this line to _toc.yml, indented like its "
+                f"neighbours, or move the file out of chapters/:\n      - file: {page}"
+            )
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.warningiserror = False  # Faults does this job
     for handler in SPHINX.handlers:
@@ -97,5 +106,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", reread.start, priority=0)
     app.connect("doctree-read", reread.stop, priority=999)
     app.connect("env-updated", write_every_page)
+    app.connect("env-updated", find_strays)
     app.connect("build-finished", Faults().finish, priority=999)
     return {"parallel_read_safe": True}

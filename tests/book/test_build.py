@@ -6,6 +6,7 @@ import re
 import shutil
 
 import book_links
+import book_patches
 import pytest
 from helpers import BIN, ROOT, run, source
 
@@ -26,6 +27,15 @@ deadline = time.monotonic() + 120
 while len(list(pathlib.Path().glob("*.started"))) < 2:
     assert time.monotonic() < deadline, "this chapter ran alone"
     time.sleep(0.05)
+"""
+INTERACT = """
+from ipywidgets import FloatSlider, interact
+
+@interact(area=(1, 9), shape=["sech", "box"])
+def draw(area, shape):
+    print("the square is", area**2)
+    plt.plot([0, area])
+    plt.show()
 """
 PERSONAL = "text.usetex: True\nfont.family: No Such Font\ntext.color: white\nno.such.key: 1\n"
 
@@ -89,7 +99,8 @@ def stranger(tmp_path_factory):
         (home / name).write_text(text)
     code = "import matplotlib.pyplot as plt\nprint('ink is', plt.rcParams['text.color'], 'π')"
     pieces = "for piece in 'in one', ' line', '\\n', 'next':\n    print(piece, end='', flush=True)"
-    book = write_book(home / "my book", a="Text.", b=cell(pieces) + cell(code))
+    widgets = cell(INTERACT) + cell("FloatSlider(0.25, max=2, description='<gain>')")
+    book = write_book(home / "my book", a="Text.", b=cell(pieces) + cell(code) + widgets)
     page = book / "chapters/b.md"
     page.write_text(page.read_text("utf-8"), "utf-8-sig", newline="\r\n")
     settings = {"HOME": str(home), "MPLBACKEND": "qtagg", "JUPYTER_PREFER_ENV_PATH": "0"}
@@ -102,6 +113,16 @@ def test_personal_settings_do_not_reach_the_build(stranger):
 
 def test_output_that_arrives_in_pieces_keeps_its_lines(stranger):
     assert "in one line\nnext" in html(stranger[0], "b")
+
+
+def test_a_plain_widget_shows_how_it_starts_and_the_build_names_its_cell(stranger):
+    book, result = stranger
+    page = html(book, "b")
+    assert "the square is 25" in page and page.count('src="data:image/png') == 1
+    assert 'min="1" max="9" step="any" value="5"' in page and "<b>sech</b>" in page
+    assert re.search(r"&lt;gain&gt; <input[^>]*> <b>0.25</b>", page)
+    notes = re.findall(r"b\.md:\d+: the cell that starts with `(\w+).*explore", result.stdout)
+    assert notes == ["from", "FloatSlider"]
 
 
 def test_a_good_build_prints_no_notice(stranger):
@@ -134,8 +155,9 @@ def test_every_fault_is_listed_at_the_end_every_time(tmp_path):
         noisy=cell("import sys\nsys.stderr.write('mind ' + 'the gap');") + "\n{eval}`unset`\n",
         link="[gone](good.md#no-such-heading)",
         citation="[Nobody](references.md#Nobody2000)",
-        plain="Text.",
+        widget=cell("from ipywidgets import interact\ninteract(lambda n: {}['lost key'], n=1);"),
     )
+    (book / "chapters/stray.md").write_text("# Stray\n")
     line = (book / "chapters/noisy.md").read_text("utf-8").splitlines().index("import sys") + 1
     for executed in "g", "":
         result, runs = build(book, check=False)
@@ -145,6 +167,8 @@ def test_every_fault_is_listed_at_the_end_every_time(tmp_path):
         assert re.search(r"fails.md:\d+:.*`x = 1 / 0` failed", report)
         for text in "ZeroDivisionError", "unset", "no-such-heading", "Nobody2000":
             assert text in report
+        assert re.search(r"widget.md:\d+:.*failed", report) and "KeyError: 'lost key'" in report
+        assert "stray.md is not in the book" in report and "  - file: chapters/stray" in report
         assert "print(x)" not in report and "good.md:" not in report
 
 
@@ -161,6 +185,13 @@ def test_a_builder_that_would_lose_the_figures_says_so(tmp_path):
     result, _ = build(write_book(tmp_path, a="A.", b="B."), "--builder", "latex", check=False)
     assert result.returncode != 0
     assert "cannot carry this book's figures" in result.stderr and "make pdf" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["textwrap:dedent", "textwrap:gone", "no_such_library:dedent"])
+def test_a_patch_stops_the_build_when_its_library_changes(name):
+    book_patches.expect("textwrap:dedent", "def dedent(text", by="book_kernels")
+    with pytest.raises(SystemExit, match=rf"book_kernels.py patches {name}.*'def shorten'"):
+        book_patches.expect(name, "def shorten", by="book_kernels")
 
 
 @pytest.mark.parametrize(
