@@ -1,20 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Each of these files marks a set of packages as installed. READY stands for all of them.
+BOOK := .venv/.book
+PDF := .venv/.pdf
+LAB := .venv/.lab
 READY := .venv/.installed
 # The cores are shared out by test file.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 # An environment's scripts hold its path, so those of a moved or copied checkout are installed again.
-REINSTALL := $(shell $(BIN)/python -I -c 'from importlib.util import find_spec; import os; \
+MOVED := $(shell $(BIN)/python -I -c 'from importlib.util import find_spec; import os; \
 	exit(not os.path.samefile(find_spec("lorentz").origin, "lorentz/__init__.py"))' 2>/dev/null \
-	|| echo --force-reinstall)
+	|| echo .venv/pyvenv.cfg)
 
-.PHONY: book pdf lint quick test lab format benchmark release pins clean $(if $(REINSTALL),$(READY))
+.PHONY: book pdf lint quick test lab format benchmark release pins clean $(MOVED)
 
-book: $(READY)
+book: $(BOOK)
 	$(BIN)/jupyter-book build .
 
 # The second build runs no chapter. It adds the links to the PDF.
-pdf: book
+pdf: $(PDF) book
 	$(BIN)/python tools/print_book.py
 	$(BIN)/jupyter-book build .
 
@@ -24,12 +28,12 @@ lint: $(READY)
 	$(BIN)/mypy
 
 quick: lint
-	$(PYTEST) -m "not browser" tests/physics tests/data tests/released tests/test_layout.py
+	$(PYTEST) -m "not browser" tests/physics tests/data tests/released tests/test_*.py
 
-test: book lint
+test: $(READY) book lint
 	$(PYTEST)
 
-lab: $(READY)
+lab: $(LAB)
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.binder" $(BIN)/jupyter lab chapters/index.md
 
 format: $(READY)
@@ -39,19 +43,19 @@ format: $(READY)
 
 benchmark: export OMP_NUM_THREADS := 1
 benchmark: export OPENBLAS_NUM_THREADS := 1
-benchmark: book
+benchmark: $(READY) book
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt numba "qutip>=5"
 	$(BIN)/python benchmarks/benchmark.py
 	$(BIN)/python benchmarks/decoherence.py
 	$(BIN)/python benchmarks/fits.py
 	PYTHONPATH=tests:tools $(BIN)/python benchmarks/browser.py
 
-release: book
+release: $(READY) book
 	$(BIN)/python tools/record_release.py
 
 pins: $(READY)
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --extra plot --extra lab --extra book --extra test \
+	$(BIN)/uv pip compile pyproject.toml --extra plot --extra lab --extra book --extra pdf --extra test \
 		--universal --python-version 3.11 --upgrade --no-annotate --quiet \
 		--custom-compile-command "make pins" --output-file requirements.txt
 
@@ -59,9 +63,17 @@ clean:
 	rm -rf _build
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
-$(READY): requirements.txt pyproject.toml
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile
+.venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet $(REINSTALL) --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m pip list --format freeze --exclude-editable --exclude pip --exclude setuptools \
+		| xargs -r $(INSTALL) --force-reinstall --no-deps
+
+$(BOOK) $(PDF) $(LAB): .venv/.%: .venv/pyvenv.cfg requirements.txt pyproject.toml
+	$(INSTALL) --constraint requirements.txt --editable ".[plot,$*]"
 	touch $@
+
+$(READY): .venv/pyvenv.cfg requirements.txt pyproject.toml
+	$(INSTALL) --no-deps --requirement requirements.txt --editable .
+	touch $(BOOK) $(PDF) $(LAB) $@

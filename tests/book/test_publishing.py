@@ -11,13 +11,9 @@ import list_references
 import nbformat
 import pytest
 import yaml
-from helpers import BIN, ROOT, SITE, notebooks, pages, run, source
+from helpers import BIN, ROOT, SITE, notebooks, run, source
 
 WORKFLOW = ROOT / ".github/workflows/book.yml"
-
-
-def test_every_chapter_is_in_the_book():
-    assert {f"chapters/{path.stem}" for path in ROOT.glob("chapters/*.md")} == set(pages())
 
 
 @pytest.mark.parametrize("name", notebooks())
@@ -123,5 +119,6 @@ def test_a_moved_checkout_is_installed_again(tmp_path):
         shutil.copy2(ROOT / name, tmp_path)
     shutil.copytree(ROOT / "lorentz", tmp_path / "lorentz")
     (tmp_path / ".venv").symlink_to(ROOT / ".venv")  # whose scripts still hold the old path
-    assert "--force-reinstall" in run("make", "--dry-run", "book", cwd=tmp_path).stdout
+    commands = run("make", "--dry-run", "book", cwd=tmp_path).stdout
+    assert "--force-reinstall" in commands and '--editable ".[plot,book]"' in commands
     assert "--force-reinstall" not in run("make", "--dry-run", "book").stdout
