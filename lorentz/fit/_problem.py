@@ -37,3 +37,9 @@ class Problem:
         """Return the result's name for the number that a parameter sets."""
         drive = "gain" if self.sweep.is_map else "area"
         return {"alpha": drive, "decay": "t1", "pure_dephasing": "t2"}.get(parameter, parameter)
+
+    def per_alpha(self, width: float) -> float:
+        """Return the area of a line, or the gain of a map, at an alpha of 1."""
+        if self.sweep.is_map:
+            return 1 / (2 * math.pi * width * self.sweep.strongest)
+        return abs(float(self.model.pulse.area(1)))

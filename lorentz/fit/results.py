@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,10 @@ from lorentz.fit._model import Model, Parameters
 from lorentz.fit._units import measured
 from lorentz.fit.doubts import Doubt
 from lorentz.pulses import Pulse
+from lorentz.spectrum import ExcitationMap, Spectrum
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class Line:
     t2_error: float = 0.0
     stark_error: float = 0.0
     doubts: tuple[Doubt, ...] = ()
+    covariance: Covariance | None = field(default=None, repr=False, compare=False, kw_only=True)
+    reduced_chi_squared: float | None = field(default=None, kw_only=True)
     _covariance: Covariance | tuple[()] = field(default=(), repr=False, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -57,6 +63,22 @@ class Line:
     def __call__(self, frequency: ArrayLike) -> Real:
         shape = Model(self.pulse).shape(self._parameters, _checks.real("frequency", frequency))
         return self.offset + self.contrast * shape
+
+    def plot(self, data: Spectrum) -> "Figure":
+        """Draw the data, the fit and the residuals.
+
+        Parameters
+        ----------
+        data : Spectrum
+            The points that were fitted, or others to compare with the fit.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from lorentz.spectrum import _plot  # here, since it imports matplotlib
+
+        return _plot.fitted_line(self, data)
 
     @cached_property
     def half_width(self) -> float:
@@ -139,6 +161,8 @@ class Map:
     amplitudes: tuple[float, ...] = field(repr=False)
     baselines: tuple[float, ...] = field(repr=False)
     doubts: tuple[Doubt, ...] = ()
+    covariance: Covariance | None = field(default=None, repr=False, compare=False, kw_only=True)
+    reduced_chi_squared: float | None = field(default=None, kw_only=True)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         _restore(self, state)
@@ -151,6 +175,22 @@ class Map:
         excited = Model(self.pulse).shape(self._parameters(1), frequency, amplitude)
         baseline = np.interp(amplitude, self.amplitudes, self.baselines)
         return (baseline + self.contrast * excited).reshape(shape)[()]
+
+    def plot(self, data: ExcitationMap) -> "Figure":
+        """Draw the data, the fit and the residuals.
+
+        Parameters
+        ----------
+        data : ExcitationMap
+            The points that were fitted, or others to compare with the fit.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from lorentz.spectrum import _plot  # here, since it imports matplotlib
+
+        return _plot.fitted_map(self, data)
 
     def area(self, amplitude: ArrayLike) -> Real:
         """Return the pulse area in radians at an amplitude."""
@@ -212,6 +252,8 @@ def _report(result: Line | Map, own: dict[str, str]) -> str:
         yield "offset", measured(result.offset, result.offset_error)
         yield "contrast", measured(result.contrast, result.contrast_error)
         yield "rms", f"{result.rms:.3g}"
+        if result.reduced_chi_squared is not None:
+            yield "reduced χ²", f"{result.reduced_chi_squared:.3g}"
         for doubt in result.doubts:
             yield "doubt", textwrap.fill(doubt, 64).replace("\n", "\n" + " " * 11)
 
