@@ -4,7 +4,6 @@ import contextlib
 import html
 from typing import Any
 
-import anywidget
 import ipywidgets
 import numpy as np
 import traitlets
@@ -12,23 +11,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lorentz.explorer import _curves, _markup
+from lorentz.explorer import _curves, _markup, _mount
 from lorentz.explorer._control import Control, Move
 from lorentz.explorer._watch import Backdrop
 
 
-class View(anywidget.AnyWidget):
+class View(_mount.Widget):
     """The picture, with its sliders and read-outs.
 
     A widget has only one change on its way to the kernel at a time, and merges those that wait.
     So a fast drag skips to the newest position.
     """
 
-    _esm = _markup.script() + "export default { render: lorentzFigure.live };"
-    _css = _markup.style()
+    _esm = _mount.esm(_markup.SCRIPT)
+    _css = _mount.css()
 
-    #: The sliders, which never change.
-    shell = traitlets.Dict().tag(sync=True)
+    sliders = traitlets.List().tag(sync=True)
     #: The drawing and what it holds. It is sent again only if more than lines have changed.
     backdrop = traitlets.Dict().tag(sync=True)
     #: The answer to `position`: the lines that differ from the backdrop's, or else an error.
@@ -39,15 +37,12 @@ class View(anywidget.AnyWidget):
 
     def __init__(self, figure: Figure, move: Move, controls: list[Control]) -> None:
         self._figure, self._move, self._controls = figure, move, controls
-        self._name = _markup.new_id()
         start = [control.start for control in controls]
         readouts = move(*start)
         super().__init__(
-            shell={
-                "name": self._name,
-                "html": _markup.panel(controls, readouts, self._name),
-                "sliders": _markup.sliders(controls),
-            },
+            classes="lorentz-explorer",
+            body=_markup.panel(controls, readouts),
+            sliders=_markup.sliders(controls),
             backdrop=self._draw(),
             frame={"position": start, "lines": {}, "readouts": readouts},
             position=start,
@@ -58,16 +53,14 @@ class View(anywidget.AnyWidget):
     @property
     def value(self) -> str:
         """The picture as it stands, in HTML."""
-        return (
-            f'<div class="lorentz-figure">{_markup.assets()}{_markup.picture(self._figure)}</div>'
-        )
+        return f'<div class="lorentz-figure">{_mount.styles()}{_markup.picture(self._figure)}</div>'
 
     def _draw(self, form: str | None = None) -> dict[str, Any]:
         """Draw all of the figure. A redraw is slow, so it leaves out a layout that no one sees."""
         lines = _curves.lines(self._figure)
         layouts = [form] if form else list(_markup.LAYOUTS)
         backdrop = {
-            "html": _markup.picture(self._figure, lines, self._name, layouts),
+            "html": _markup.picture(self._figure, lines, layouts),
             "layouts": layouts,
             "scene": _curves.describe(self._figure, lines, self._controls),
         }

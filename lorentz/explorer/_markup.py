@@ -1,40 +1,19 @@
-"""The HTML, style and script that a figure has on a page and under a kernel alike."""
+"""The HTML that a figure has on a page and under a kernel alike."""
 
-import functools
 import html
 import json
 import numbers
 import uuid
 from collections.abc import Sequence
-from importlib import resources
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from lorentz.explorer import _curves, _svg
+from lorentz.explorer import _curves, _mount, _svg
 from lorentz.explorer._control import Control, Readouts
 
 LAYOUTS = ("wide", "narrow")
-# The files share one scope, so that they need no bundler and no request.
-_SCRIPTS = "text caption address save frame lines values pointer sliders choice"
-
-
-@functools.cache
-def script() -> str:
-    """JavaScript that defines ``lorentzFigure``."""
-    body = "".join(_asset(f"{name}.js") for name in (*_SCRIPTS.split(), "explorer"))
-    names = "{ adopt, download, live, page }"
-    return f"globalThis.lorentzFigure = (() => {{\n{body}return {names};\n}})();\n"
-
-
-@functools.cache
-def style() -> str:
-    return _asset("explorer.css")
-
-
-def assets() -> str:
-    """The style and the script as tags. The site keeps one copy of each on a page."""
-    return f"<style data-shared>{style()}</style><script data-shared>{script()}</script>"
+SCRIPT = _mount.BROWSER / "explorer.js"
 
 
 def new_id() -> str:
@@ -50,21 +29,19 @@ def description(figure: Figure) -> str:
 def picture(
     figure: Figure,
     moving: _curves.Lines | None = None,
-    name: str | None = None,
     layouts: Sequence[str] = LAYOUTS,
 ) -> str:
-    """The figure drawn in each layout, with ids that start with `name`."""
-    name = name or new_id()
+    """The figure drawn in each layout."""
+    name = new_id()
     drawings = "".join(_svg.draw(figure, moving or [], name + form[0], form) for form in layouts)
     label = html.escape(description(figure))
     return f'<div class="lorentz-picture" role="img" aria-label="{label}">{drawings}</div>'
 
 
-def panel(controls: list[Control], readouts: Readouts, name: str) -> str:
+def panel(controls: list[Control], readouts: Readouts) -> str:
     """The controls and the read-outs, at the starting position."""
     rows = "".join(
-        _choice(control) if control.is_choice else _slider(control, f"{name}-{n}")
-        for n, control in enumerate(controls)
+        _choice(control) if control.is_choice else _slider(control) for control in controls
     )
     return (
         f'<div class="lorentz-sliders">{rows}</div>'
@@ -94,10 +71,6 @@ def to_json(data: Any) -> str:
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def _asset(name: str) -> str:
-    return (resources.files(__package__) / "browser" / name).read_text(encoding="utf-8")
-
-
 def _value(value: Any) -> float | str:
     return float(value) if isinstance(value, numbers.Real) else str(value)
 
@@ -115,10 +88,10 @@ def _choice(control: Control) -> str:
     )
 
 
-def _slider(control: Control, name: str) -> str:
+def _slider(control: Control) -> str:
     # Disabled until the script runs. The style hides it till then.
     label, text = html.escape(control.label), html.escape(control.texts[control.start])
-    width = max(map(len, control.texts))
+    name, width = new_id(), max(map(len, control.texts))
     return (
         f'<label for="{name}">{label}</label>'
         f'<button type="button" class="lorentz-play" title="Play {label}" aria-pressed="false" '

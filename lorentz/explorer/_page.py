@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from lorentz.explorer import _curves, _markup
+from lorentz.explorer import _curves, _markup, _mount
 from lorentz.explorer._control import Control, Move
 from lorentz.explorer._watch import Backdrop
 
@@ -20,7 +20,7 @@ _MAX_BYTES = 900_000
 def still(figure: Figure) -> str:
     """HTML for a figure that does not move."""
     sheet = {"scene": _curves.describe(figure, [], []), "frames": [[]], "readouts": [[]]}
-    return _whole("lorentz-figure", _markup.picture(figure), {"sliders": [], "sheets": [sheet]})
+    return _whole("", _markup.picture(figure), {"sliders": [], "sheets": [sheet]})
 
 
 def explorer(figure: Figure, move: Move, controls: list[Control]) -> str:
@@ -44,9 +44,9 @@ def explorer(figure: Figure, move: Move, controls: list[Control]) -> str:
         f"<template>{'' if other is shown else other}</template>" for other in pictures
     )
     weight.add(len(others), positions=0)
-    body = shown + _markup.panel(controls, move(*start), _markup.new_id()) + others
+    body = shown + _markup.panel(controls, move(*start)) + others
     data = {"sliders": _markup.sliders(controls), "split": split, "sheets": sheets}
-    return _whole("lorentz-figure lorentz-explorer", body, data)
+    return _whole("lorentz-explorer", body, data)
 
 
 @dataclass
@@ -143,11 +143,8 @@ def _sheet(
 
 
 def _whole(classes: str, body: str, data: dict[str, Any]) -> str:
-    return (
-        f'<div class="{classes}">{_markup.assets()}{body}'
-        f'<script type="application/json">{_markup.to_json(data)}</script>'
-        "<script>lorentzFigure.page(document.currentScript.parentNode)</script></div>"
-    )
+    stored = f'<script type="application/json">{_markup.to_json(data)}</script>'
+    return _mount.page(classes, body + stored, _markup.SCRIPT)
 
 
 def _too_large(what: str) -> ValueError:

@@ -30,7 +30,7 @@ def sample_page(browser, tmp_path_factory):
     for file in "_config.yml", "requirements.txt", "chapters/references.bib":
         shutil.copy(ROOT / file, book / file)
     shutil.copy(SAMPLE, book / "chapters")
-    (book / "chapters/other.md").write_text("# Other\n\nSee [](sample.md#figure-2).\n")
+    (book / "chapters/other.md").write_text("# Other\n\nSee [](sample.md#figure-map).\n")
     toc = "format: jb-book\nroot: chapters/sample\nchapters:\n  - file: chapters/other\n"
     (book / "_toc.yml").write_text(toc)
     run(BIN / "jupyter-book", "build", "-W", ".", cwd=book, PYTHONPATH=str(book))

@@ -7,7 +7,7 @@ import pytest
 from helpers import drawn
 
 from lorentz import explorer, style
-from lorentz.explorer import Choice, Slider, explore, show
+from lorentz.explorer import Choice, Slider, _mount, explore, show
 
 matplotlib.use("agg")
 X = np.linspace(0, 1, 11)
@@ -173,3 +173,9 @@ def test_numbers_for_prose():
     values = [(0, 2), (0.099999, 2), (-1234.5, 2), (3.21e-12, 2), (1e5, 1)]
     expected = ["0", "0.10", "−1,200", "3.2×10⁻¹²", "1×10⁵"]
     assert [style.number(*value) for value in values] == expected
+
+
+def test_a_module_that_cannot_be_bundled_is_refused(tmp_path):
+    (tmp_path / "odd.js").write_text("export default 1;\n")
+    with pytest.raises(ValueError, match="odd.js may import only .* got 'export default 1;'"):
+        _mount.scripts(tmp_path / "odd.js")

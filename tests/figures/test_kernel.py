@@ -117,9 +117,8 @@ def test_a_failing_update_says_why_and_recovers(notebook):
         np.testing.assert_allclose(drawn(notebook, figure=3), [X, X], atol=1e-4)
 
 
-def test_running_the_cells_again_keeps_one_number_and_working_phrases(notebook):
+def test_running_the_cells_again_keeps_working_phrases(notebook):
     notebook.command("notebook:run-all-cells")
-    expect(notebook.locator(".lorentz-number")).to_have_text([f"Figure {n}." for n in range(1, 5)])
     expect(notebook.locator(".lorentz-phrase")).to_have_count(4)
     notebook.locator(".lorentz-phrase").first.click()
     expect(notebook.locator("#figure-1 .lorentz-readouts")).to_have_text("top 3")

@@ -13,24 +13,26 @@ START = ["2", "0", "0", "line", "1"]
 def test_a_link_carries_the_positions(visit, sample_page):
     page = visit(permissions=["clipboard-read", "clipboard-write"])
     page.get_by_role("slider", name="δ").press("End")
-    assert page.url == f"{sample_page}?figure-1.delta=3"
+    assert page.url == f"{sample_page}?figure-powers.delta=3"
     page.get_by_role("button", name="line (squared)", exact=True).click()
-    page.locator("#figure-2 input").fill("3")
-    page.locator("#figure-2").get_by_role("button", name="Link").click()
+    page.locator("#figure-map input").fill("3")
+    page.locator("#figure-map").get_by_role("button", name="Link").click()
     expect(page.get_by_text("Link copied")).to_be_visible()
     link = page.evaluate("navigator.clipboard.readText()")
-    query = "figure-1.delta=3&figure-4.shape=line+%28squared%29&figure-2.a=0.15"
-    assert link == f"{sample_page}?{query}#figure-2"
+    query = "figure-powers.delta=3&figure-shapes.shape=line+%28squared%29&figure-map.a=0.15"
+    assert link == f"{sample_page}?{query}#figure-map"
 
     page = visit(link.removeprefix(sample_page), width=390)
     expect(page.locator("output")).to_have_text(["2", "3", "0.15", "line (squared)", "1"])
-    expect(page.locator("#figure-4 .lorentz-readouts")).to_have_text("power 2")
+    expect(page.locator("#figure-shapes .lorentz-readouts")).to_have_text("power 2")
     expect(page.locator(".lorentz-readouts").first).to_have_text("top 4")
-    expect(page.locator("#figure-2 [role=img]")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator("#figure-map [role=img]")).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_bad_link_leaves_the_starting_position(visit):
-    page = visit("?figure-1.alpha=70&figure-1.delta=<b>&figure-2.a=&figure-4.shape=1&figure-9.a=1")
+    page = visit(
+        "?figure-powers.alpha=70&figure-powers.delta=<b>&figure-map.a=&figure-shapes.shape=1&figure-9.a=1"
+    )
     expect(page.locator("output")).to_have_text(START)
     assert page.problems == []
 
@@ -38,10 +40,10 @@ def test_a_bad_link_leaves_the_starting_position(visit):
 def test_prose_links_to_a_figure_by_its_number(visit, sample_page):
     page = visit()
     page.get_by_role("link", name="Figure 3", exact=True).click()
-    expect(page.locator("#figure-3")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator("#figure-decay")).to_be_in_viewport(ratio=0.99)
     page.goto(sample_page.replace("sample.html", "other.html"))
     page.get_by_role("link", name="Figure 2").click()
-    expect(page).to_have_url(f"{sample_page}#figure-2")
+    expect(page).to_have_url(f"{sample_page}#figure-map")
 
 
 def test_the_code_folds_under_its_figure(visit):
@@ -85,4 +87,5 @@ def test_figures_follow_the_theme_and_are_accessible(visit, scheme):
 
 
 def test_a_page_holds_the_script_once(visit):
-    assert visit().locator("script[data-shared], style[data-shared]").count() == 2
+    shared = visit().locator("[data-shared]").all_text_contents()
+    assert len(shared) == len(set(shared)) > 2

@@ -164,16 +164,15 @@ def test_a_choice_changes_the_drawing_by_button_and_by_caption(reader):
     shows("line (squared)", 2, 2)
 
 
-def test_figures_are_numbered(reader):
-    expect(reader.locator(".lorentz-number")).to_have_text([f"Figure {n}." for n in range(1, 5)])
-    expect(reader.locator("blockquote").nth(1)).to_contain_text(re.compile(r"Figure 2\.\s*A map"))
-    expect(reader.locator("#figure-3 [role=img]")).to_have_accessible_name(re.compile("An expon"))
+def test_a_figure_has_one_number_and_a_description(reader):
+    expect(reader.locator("blockquote").nth(1)).to_have_text(re.compile(r"^\s*Figure 2\.\s*A map"))
+    expect(figure(reader, 3).get_by_role("img")).to_have_accessible_name(re.compile("An expon"))
 
 
 def test_the_curves_are_saved_as_they_stand(reader):
     figure(reader, 1).get_by_role("slider").first.fill("6")
     name, text = saved(settled(reader), 1, "CSV")
-    assert name == "sample-figure-1-alpha-7-delta-0.csv"
+    assert name == "sample-figure-powers-alpha-7-delta-0.csv"
     rows = list(csv.DictReader(text.splitlines()))
     for curve, y in {"x^α, lifted": X**7, "slope": 2 - X, "mirror": (1 - X) ** 7}.items():
         points = [(float(row["x"]), float(row["y"])) for row in rows if row["curve"] == curve]
@@ -186,7 +185,7 @@ def test_the_curves_are_saved_as_they_stand(reader):
 def test_the_saved_svg_stands_alone(reader):
     figure(reader, 2).get_by_role("slider").fill("10")
     name, text = saved(settled(reader), 2, "SVG")
-    assert name == "sample-figure-2-a-0.5.svg"
+    assert name == "sample-figure-map-a-0.5.svg"
     root = ElementTree.fromstring(text)
     assert root[0].text.startswith("A map of") and "data:image/png" in text
     line = figure(reader, 2).locator(".lorentz-wide [data-twin] > path").get_attribute("d")

@@ -1,35 +1,50 @@
 // Makes a phrase in a caption, such as "α = 7 and δ = 2", set the figure's controls.
+import { element, fromTex, greek, QUANTITY, quantity } from "./text.js";
+
+/** @typedef {{text: string, pieces: {node: Node, maths: boolean, start: number, length: number}[]}} Flat */
 
 const MATHS = "[data-tex], .katex, mjx-container"; // on the site, with MyST in Jupyter, and without
 const JOINT = /^,? *(and|with|at)? *$/;
 
-// The caption as one string, and the piece of it that each text or formula gave.
+/**
+ * The caption as one string, and the piece of it that each text or formula gave.
+ * @param {Node} node
+ * @param {Flat} flat
+ */
 function flatten(node, flat = { text: "", pieces: [] }) {
   for (const child of node.childNodes) {
-    const maths = child.matches?.(MATHS);
-    let text = child.nodeType === Node.TEXT_NODE ? child.data : "";
+    const tag = child instanceof HTMLElement ? child : null;
+    const maths = Boolean(tag?.matches(MATHS));
+    let text = child instanceof Text ? child.data.replace(/\s/g, " ") : "";
     if (maths) {
-      const source = child.querySelector("annotation, mjx-assistive-mml");
-      text = fromTex(child.dataset.tex ?? source?.textContent ?? "?").trim();
-    } else if (child.matches?.("a, code, button, .lorentz-phrase")) {
-      text = "\n";
+      const source = tag.querySelector("annotation, mjx-assistive-mml");
+      text = fromTex(tag.dataset.tex ?? source?.textContent ?? "?").trim().replace(/\s/g, " ");
+    } else if (tag?.matches("a, code, button, .lorentz-phrase")) {
+      text = "¶";
     } else if (!text) {
       flatten(child, flat);
       continue;
     }
     flat.pieces.push({ node: child, maths, start: flat.text.length, length: text.length });
-    flat.text += text === "\n" && !child.data ? "¶" : text.replace(/\s/g, " ");
+    flat.text += text;
   }
   return flat;
 }
 
+/**
+ * @param {Control} control
+ * @param {string} word
+ */
 function isCalled(control, word) {
   const bare = (text) => text.normalize("NFKC").replaceAll("_", "");
   const names = [control.name, greek(control.name), control.label.trim().split(/\s+/).at(-1)];
   return names.map(bare).includes(bare(word));
 }
 
-// Matches "name = value". A value is a number, a word, or the name of an option, which may be anything.
+/**
+ * Matches "name = value". A value is a number, a word, or the name of an option, which may be anything.
+ * @param {Control[]} controls
+ */
 function setting(controls) {
   const words = controls.flatMap((control) => control.words ?? []).sort((a, b) => b.length - a.length);
   const literal = (word) => word.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
@@ -40,11 +55,16 @@ function setting(controls) {
   );
 }
 
-// Runs of settings, each of a different control, that take up no formula only in part.
+/**
+ * Runs of settings, each of a different control, that take up no formula only in part.
+ * @param {Flat} flat
+ * @param {Control[]} controls
+ */
 function findPhrases({ text, pieces }, controls) {
   const phrases = [];
   for (const match of text.matchAll(setting(controls))) {
     const control = controls.find((control) => isCalled(control, match[1]));
+    /** @type {Setting} */
     const value = control?.words ? [match[2], ""] : quantity(match[2]);
     if (!control?.has(...value)) continue;
     let phrase = phrases.at(-1);
@@ -58,8 +78,13 @@ function findPhrases({ text, pieces }, controls) {
   return phrases.filter(({ start, end }) => !splits(start) && !splits(end));
 }
 
-// Each phrase becomes a button. `choose` gets a map from controls to values.
-function markPhrases(caption, controls, choose) {
+/**
+ * Each phrase becomes a button. `choose` gets a map from controls to values.
+ * @param {Element} caption
+ * @param {Control[]} controls
+ * @param {Choose} choose
+ */
+export function markPhrases(caption, controls, choose) {
   const flat = flatten(caption);
   const pieceAt = (at) => flat.pieces.find((p) => p.start <= at && at < p.start + p.length);
   // From the last, so that cutting a text leaves the earlier offsets right.
@@ -85,7 +110,8 @@ function markPhrases(caption, controls, choose) {
   }
 }
 
-function unmarkPhrases(caption) {
+/** @param {Element} caption */
+export function unmarkPhrases(caption) {
   for (const button of caption.querySelectorAll(".lorentz-phrase")) {
     button.replaceWith(...button.childNodes);
   }

@@ -1,6 +1,12 @@
-// A row of buttons, of which one is pressed. It is a control, in the sense of frame.js.
+// A row of buttons, of which one is pressed.
 
-function makeChoice(group, { name, label, texts }, moved) {
+/**
+ * @param {Element} group
+ * @param {Spec} spec
+ * @param {() => void} moved Called after each new choice.
+ * @returns {Selector}
+ */
+export function makeChoice(group, { name, label, texts }, moved) {
   const buttons = [...group.querySelectorAll("button")];
   const output = group.nextElementSibling; // shown in their place on paper
   const index = () => buttons.findIndex((button) => button.ariaPressed === "true");

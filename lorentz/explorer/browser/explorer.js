@@ -1,16 +1,32 @@
 // Puts a figure together, and feeds it from a page's stored frames or from a kernel.
+import { makeChoice } from "./choice.js";
+import { adopt } from "./frame.js";
+import { painter, unpack } from "./lines.js";
+import { watchPointer } from "./pointer.js";
+import { makeSlider } from "./sliders.js";
+import { element } from "./text.js";
+import { curveRows, readable } from "./values.js";
+import { withOwnIds } from "./widget.js";
 
-// `request` is called with each new position, and answers through the returned `draw`.
+/**
+ * `request` is called with each new position, and answers through the returned `draw`.
+ * @param {HTMLElement} root
+ * @param {Spec[]} specs
+ * @param {any} firstScene
+ * @param {(position: number[]) => void} request
+ * @param {() => boolean} [busy]
+ */
 function assemble(root, specs, firstScene, request, busy = () => false) {
-  const picture = root.querySelector(".lorentz-picture");
+  const picture = /** @type {HTMLElement} */ (root.querySelector(".lorentz-picture"));
   const readouts = root.querySelector(".lorentz-readouts");
   const position = () => sliders.map((slider) => slider.index());
   const moved = () => request(position());
   const sliders = [...root.querySelectorAll("input, .lorentz-choice")].map((node, n) =>
-    node.matches("input") ? makeSlider(node, specs[n], moved, busy) : makeChoice(node, specs[n], moved),
+    node instanceof HTMLInputElement ? makeSlider(node, specs[n], moved, busy) : makeChoice(node, specs[n], moved),
   );
+  /** @type {Scene} */
   let scene;
-  const repoint = watchPointer(root, picture, () => scene, sliders);
+  const repoint = watchPointer(picture, () => scene, sliders);
 
   // `html` is a new drawing, if the scene needs one.
   function load(packed, html) {
@@ -50,7 +66,10 @@ function assemble(root, specs, firstScene, request, busy = () => false) {
   return { sliders, position, load, draw, settle };
 }
 
-// A figure that _page.py packed.
+/**
+ * A figure that _page.py packed.
+ * @param {HTMLElement} root
+ */
 function page(root) {
   const data = JSON.parse(root.querySelector('script[type="application/json"]').textContent);
   const { sliders, sheets, split } = data;
@@ -71,15 +90,14 @@ function page(root) {
   figure.settle();
 }
 
-// A view of the widget in _live.py.
-function live({ model, el }) {
-  const shell = model.get("shell");
-  // A widget can be shown twice, and ids must stay unique.
-  const name = `f${Math.random().toString(36).slice(2, 10)}`;
-  const rename = (html) => html.replace(new RegExp(`(?<=id="|for="|#)${shell.name}`, "g"), name);
+/**
+ * A view of the widget in _live.py.
+ * @param {HTMLElement} root
+ * @param {Model} model
+ */
+function live(root, model) {
   let backdrop = model.get("backdrop");
-  const root = el.appendChild(element("div", "lorentz-figure lorentz-explorer"));
-  root.innerHTML = rename(backdrop.html + shell.html);
+  root.insertAdjacentHTML("afterbegin", withOwnIds(backdrop.html));
   const notice = root.appendChild(Object.assign(element("div", "lorentz-notice"), { role: "alert" }));
   let patience = null;
 
@@ -109,12 +127,12 @@ function live({ model, el }) {
     if (busy()) wait();
     else report();
   }
-  const figure = assemble(root, shell.sliders, backdrop.scene, request, busy);
+  const figure = assemble(root, model.get("sliders"), backdrop.scene, request, busy);
 
   function receive() {
     if (backdrop !== model.get("backdrop")) {
       backdrop = model.get("backdrop");
-      figure.load(backdrop.scene, rename(backdrop.html));
+      figure.load(backdrop.scene, withOwnIds(backdrop.html));
     }
     const { lines, readouts, error } = model.get("frame");
     figure.draw(lines, readouts);
@@ -142,4 +160,14 @@ function live({ model, el }) {
     resized.disconnect();
     release();
   };
+}
+
+/**
+ * See _mount.py.
+ * @param {HTMLElement} root
+ * @param {boolean} onPage
+ * @param {Model} [model]
+ */
+export function start(root, onPage, model) {
+  return onPage ? page(root) : live(root, model);
 }

@@ -1,37 +1,43 @@
 // What every figure has, an instrument too: a number, a caption that sets it, a link, and saving.
+import { followAddress, showAddress, spelled } from "./address.js";
+import { markPhrases, unmarkPhrases } from "./caption.js";
+import { csvFile, download, svgFile } from "./save.js";
+import { element, isShown } from "./text.js";
 
-// A control of the figure, from a named <input> or <select>.
-function inputControl(input) {
-  const box = input.type === "checkbox";
-  const option = (value) => [...input.options].find((o) => (isNaN(o.value) ? o.value : +o.value) === value);
-  const limit = (text, none) => (text === "" ? none : Number(text));
+/**
+ * A control of the figure, from a named range.
+ * @param {HTMLInputElement} input
+ * @returns {Control}
+ */
+function rangeControl(input) {
   return {
     name: input.name,
     label: input.labels?.[0]?.textContent ?? "",
-    get: () => (box ? Number(input.checked) : isNaN(input.value) ? input.value : +input.value),
-    has(value, unit) {
-      if (unit) return false;
-      if (input.options) return Boolean(option(value));
-      if (box) return value === 0 || value === 1;
-      return limit(input.min, -Infinity) <= value && value <= limit(input.max, Infinity);
-    },
+    get: () => input.valueAsNumber,
+    has: (value, unit) => !unit && Number(input.min) <= value && value <= Number(input.max),
     set(value) {
-      if (box) input.checked = Boolean(value);
-      else input.value = input.options ? option(value).value : value;
-      announce(input);
+      input.value = value;
+      for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
     },
   };
 }
 
-function announce(input) {
-  for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
-}
-
+/**
+ * @param {string} text
+ * @param {string} title
+ * @param {() => void} action
+ */
 function tool(text, title, action) {
   return Object.assign(element("button", "", text), { type: "button", title, onclick: action });
 }
 
-// On the site, the build has numbered the figure's cell, which is the `anchor` of its links.
+/**
+ * On the site, the build has named the figure's cell, which is the `anchor` of its links.
+ * @param {HTMLElement} root
+ * @param {Element} anchor
+ * @param {Control[]} controls
+ * @param {HTMLElement} tools
+ */
 function offerLink(root, anchor, controls, tools) {
   const address = followAddress(anchor, controls);
   root.addEventListener("change", () => showAddress(address()));
@@ -51,37 +57,37 @@ function offerLink(root, anchor, controls, tools) {
   tools.append(link);
 }
 
-// In Jupyter, figures come and go as cells run, and a caption is drawn anew whenever a number in it
-// is computed. So the notebook is watched. Returns a function that stops that.
-function settleInNotebook(root, cell, controls, choose, tools) {
+/**
+ * In Jupyter, figures come and go as cells run, and a caption is drawn anew whenever a number in it
+ * is computed. So the notebook is watched. Returns a function that stops that.
+ * @param {HTMLElement} root
+ * @param {Element} cell
+ * @param {Control[]} controls
+ * @param {Choose} choose
+ */
+function settleInNotebook(root, cell, controls, choose) {
   const notebook = cell.closest(".jp-Notebook");
-  const number = element("a", "lorentz-number");
+  const marker = String(Math.random());
   let caption, seen, timer;
 
   function refresh() {
     timer = null;
     if (!cell.contains(root)) return stop();
-    const cells = [...notebook.querySelectorAll(".jp-Cell:has(.lorentz-figure)")];
-    if (!cells.includes(cell)) return;
-    const count = cells.indexOf(cell) + 1;
-    root.dataset.figure = `figure-${count}`;
     if (cell.querySelector(".lorentz-figure") !== root) return;
-    root.id = `figure-${count}`;
-    number.href = `#${root.id}`;
-    if (number.text !== `Figure ${count}.`) number.text = `Figure ${count}.`;
+    // A chapter whose captions have no names links to its figures by their order.
+    const cells = [...notebook.querySelectorAll(".jp-Cell:has(.lorentz-figure)")];
+    root.id = `figure-${cells.indexOf(cell) + 1}`;
 
     const next = cell.nextElementSibling?.querySelector(".myst, .jp-MarkdownOutput");
     const opening = next?.querySelector("blockquote, p, h1, h2, h3, h4, ul, ol, table");
     const found = opening?.matches("blockquote") ? opening : undefined;
     if (caption && caption !== found) unmarkPhrases(caption);
     caption = found;
-    const home = caption ? (caption.querySelector("p") ?? caption) : tools;
-    if (home.firstChild !== number) home.prepend(number);
+    root.dataset.figure = caption?.id || root.id;
     if (caption && seen !== caption.innerHTML) {
-      for (const old of caption.querySelectorAll(".lorentz-number")) if (old !== number) old.remove();
       unmarkPhrases(caption);
       markPhrases(caption, controls, choose);
-      seen = caption.innerHTML;
+      [seen, caption.dataset.marker] = [caption.innerHTML, marker];
     }
   }
 
@@ -92,23 +98,25 @@ function settleInNotebook(root, cell, controls, choose, tools) {
   function stop() {
     observer.disconnect();
     clearTimeout(timer);
-    if (caption?.contains(number)) unmarkPhrases(caption);
-    number.remove();
+    // The figure that replaces this one may have marked the caption already.
+    if (caption?.dataset.marker === marker) unmarkPhrases(caption);
   }
-  number.onclick = (event) => {
-    event.preventDefault();
-    root.scrollIntoView({ block: "center" });
-  };
   observer.observe(notebook, { childList: true, subtree: true });
   refresh();
   return stop;
 }
 
-// Gives `root` all of this. `rows` returns the CSV, and `drawings` the SVGs to save. A control is
-// {name, label, get(), has(value, unit), set(value, unit)}. Without `link`, the address is left
-// alone. Returns a function that lets go.
-function adopt(root, { controls, rows, drawings, link = true } = {}) {
-  controls ??= [...root.querySelectorAll("input[name], select[name]")].map(inputControl);
+/**
+ * Gives `root` all of this. Returns a function that lets go.
+ * @param {HTMLElement} root
+ * @param {object} [options]
+ * @param {Control[]} [options.controls] By default, its named ranges.
+ * @param {() => (number | string)[][]} [options.rows] The rows of its CSV.
+ * @param {() => Element[]} [options.drawings] The SVGs to save.
+ * @param {boolean} [options.link] Whether its controls go in the address.
+ */
+export function adopt(root, { controls, rows, drawings, link = true } = {}) {
+  controls ??= [...root.querySelectorAll("input")].filter((input) => input.name).map(rangeControl);
   drawings ??= () => [...root.querySelectorAll("svg:not(svg svg, button svg)")].filter(isShown);
 
   function filename(ending) {
@@ -137,6 +145,7 @@ function adopt(root, { controls, rows, drawings, link = true } = {}) {
   // Jupyter also takes the focus away from anything in an output that is not an input.
   root.addEventListener("focusin", (event) => event.stopPropagation());
 
+  /** @type {Choose} */
   function choose(values) {
     for (const [control, value] of values) control.set(...value);
     root.scrollIntoView({ block: "nearest" });
@@ -151,7 +160,7 @@ function adopt(root, { controls, rows, drawings, link = true } = {}) {
       const caption = anchor.nextElementSibling;
       if (caption?.matches("blockquote")) markPhrases(caption, controls, choose);
       if (link) offerLink(root, anchor, controls, tools);
-    } else if (cell) stop = settleInNotebook(root, cell, controls, choose, tools);
+    } else if (cell) stop = settleInNotebook(root, cell, controls, choose);
   }
   // A page's caption is parsed after its figure, and a widget is drawn before it is attached.
   const attached = new ResizeObserver(() => {
@@ -167,5 +176,3 @@ function adopt(root, { controls, rows, drawings, link = true } = {}) {
     stop?.();
   };
 }
-
-const isShown = (node) => node.getBoundingClientRect().width > 0;

@@ -1,10 +1,13 @@
 // Draws a line from its packed points, which are fractions of the axes. See _curves.py.
 
-const SCALE = 16000;
+export const SCALE = 16000;
 const GAP = -32768;
 
-// The array also says, as `step`, how finely its values were stored.
-function unpack(text) {
+/**
+ * @param {string} text
+ * @returns {Column}
+ */
+export function unpack(text) {
   const binary = atob(text.slice(1));
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
@@ -13,9 +16,14 @@ function unpack(text) {
   return Object.assign(values, { step: 1 / SCALE });
 }
 
+/** @param {number[]} point */
 const near = ([x, y]) => Math.abs(x - 0.5) <= 0.6 && Math.abs(y - 0.5) <= 0.6;
 
-// The part of a segment near the axes, or null. Browsers drop or garble huge coordinates.
+/**
+ * The part of a segment near the axes, or null. Browsers drop or garble huge coordinates.
+ * @param {number[]} a
+ * @param {number[]} b
+ */
 function clip(a, b) {
   if (near(a) && near(b)) return [a, b];
   for (const k of [0, 1]) {
@@ -33,12 +41,17 @@ function clip(a, b) {
   return [a, b];
 }
 
-// Puts a line's hidden twin in its place, and returns a function that redraws it.
-function painter(twin) {
+/**
+ * Puts a line's hidden twin in its place, and returns a function that redraws it.
+ * @param {SVGElement} twin
+ * @returns {(columns: Column[]) => void}
+ */
+export function painter(twin) {
   const index = twin.dataset.twin;
   twin.closest("svg").querySelector(`[data-line="${index}"]`)?.replaceWith(twin);
   twin.removeAttribute("display");
   const [left, bottom, width, height] = twin.dataset.box.split(" ").map(Number);
+  /** @type {(point: number[]) => string[]} */
   const place = ([x, y]) => [left + x * width, bottom + y * height].map((v) => v.toFixed(2));
   const path = twin.querySelector(":scope > path");
   const marker = twin.querySelector("use");
@@ -59,7 +72,7 @@ function painter(twin) {
       ...points
         .filter((point) => point && near(point))
         .map((point) => {
-          const copy = marker.cloneNode();
+          const copy = /** @type {Element} */ (marker.cloneNode());
           const [x, y] = place(point);
           copy.setAttribute("x", x);
           copy.setAttribute("y", y);

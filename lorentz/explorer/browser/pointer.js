@@ -1,9 +1,20 @@
 // Pointing at the picture, by mouse, finger or arrow keys: it names a curve and gives its values,
 // and it moves the sliders that are tied to an axis.
+import { SCALE, unpack } from "./lines.js";
+import { element, fromTex, isShown, plain } from "./text.js";
+import { readable, valueText } from "./values.js";
 
+/**
+ * @param {number} x
+ * @param {number} y
+ */
 const inside = (x, y) => Math.abs(x - 0.5) <= 0.501 && Math.abs(y - 0.5) <= 0.501;
 
-// Each panel's left, bottom, width and height on the screen. The height is negative.
+/**
+ * Each panel's left, bottom, width and height on the screen. The height is negative.
+ * @param {HTMLElement} picture
+ * @returns {number[][]}
+ */
 function screenBoxes(picture) {
   const svg = [...picture.querySelectorAll("svg")].find(isShown);
   const { left, top, width } = svg.getBoundingClientRect();
@@ -12,11 +23,16 @@ function screenBoxes(picture) {
   return boxes.map(([x, y, w, h]) => [left + zoom * x, top + zoom * y, zoom * w, zoom * h]);
 }
 
-// The stored point that is nearest to where the curve passes the pointer, and how far that is.
+/**
+ * The stored point that is nearest to where the curve passes the pointer, and how far that is.
+ * @param {Curve} curve
+ * @param {number[]} box
+ * @param {PointerEvent} event
+ */
 function nearestPoint(curve, [left, bottom, width, height], event) {
   const [xs, ys] = curve.now;
   const offset = (i) => [left + xs[i] * width - event.clientX, bottom + ys[i] * height - event.clientY];
-  let best = { distance: Infinity };
+  let best = { distance: Infinity, index: -1 };
   for (let i = 0; i < xs.length; i++) {
     if (!inside(xs[i], ys[i])) continue;
     const [x, y] = offset(i);
@@ -34,8 +50,13 @@ function nearestPoint(curve, [left, bottom, width, height], event) {
   return best;
 }
 
-// `scene` returns the present curves. Returns a function to call when they have moved.
-function watchPointer(root, picture, scene, sliders) {
+/**
+ * `scene` returns the present curves. Returns a function to call when they have moved.
+ * @param {HTMLElement} picture
+ * @param {() => Scene} scene
+ * @param {Selector[]} sliders
+ */
+export function watchPointer(picture, scene, sliders) {
   const dot = element("div", "lorentz-dot");
   const tip = element("div", "lorentz-tip");
   const overlay = Object.assign(element("div", "lorentz-pointer", dot, tip), { hidden: true });
@@ -85,10 +106,10 @@ function watchPointer(root, picture, scene, sliders) {
       if (!tie) return;
       const [left, bottom, width, height] = boxes[tie.panel];
       const place = [(event.clientX - left) / width, (event.clientY - bottom) / height];
-      if (!inside(...place)) return;
+      if (!inside(place[0], place[1])) return;
       picture.style.cursor = "crosshair";
       if (sliders[n].playing() && event.type === "pointermove") return;
-      const gaps = unpack(tie.places).map((at) => Math.abs(at - place[tie.along]));
+      const gaps = Array.from(unpack(tie.places), (at) => Math.abs(at - place[tie.along]));
       sliders[n].pick(gaps.reduce((best, gap, i) => (gap < gaps[best] ? i : best), 0));
     });
   }

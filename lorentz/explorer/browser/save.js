@@ -1,13 +1,23 @@
 // Saves a figure as SVG, and its curves as CSV.
+import { element } from "./text.js";
 
-function download(name, type, text) {
+/**
+ * @param {string} name
+ * @param {string} type
+ * @param {string} text
+ */
+export function download(name, type, text) {
   const href = URL.createObjectURL(new Blob([text], { type: `${type};charset=utf-8` }));
   Object.assign(element("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-// One file, on white, with the drawings placed as they are on the screen.
-function svgFile(drawings, description) {
+/**
+ * One file, on white, with the drawings placed as they are on the screen.
+ * @param {Element[]} drawings
+ * @param {string} description
+ */
+export function svgFile(drawings, description) {
   const make = (tag, attributes) => {
     const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
     for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -38,7 +48,8 @@ function svgFile(drawings, description) {
   return new XMLSerializer().serializeToString(file);
 }
 
-function csvFile(rows) {
+/** @param {(number | string)[][]} rows */
+export function csvFile(rows) {
   const cell = (value) => (/[",\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
   return rows.map((row) => `${row.map(String).map(cell).join(",")}\n`).join("");
 }

@@ -1,8 +1,16 @@
-// One slider and its play button. It is also a control, in the sense of frame.js.
+// One slider and its play button.
+import { quantity } from "./text.js";
 
-// `moved` is called after each move. `busy` says whether the last one is still being drawn.
-function makeSlider(input, { name, label, values, texts }, moved, busy) {
-  const [play, output] = [input.previousElementSibling, input.nextElementSibling];
+/**
+ * @param {HTMLInputElement} input
+ * @param {Spec} spec
+ * @param {() => void} moved Called after each move.
+ * @param {() => boolean} busy Whether the last move is still being drawn.
+ * @returns {Selector}
+ */
+export function makeSlider(input, { name, label, values, texts }, moved, busy) {
+  const play = /** @type {HTMLButtonElement} */ (input.previousElementSibling);
+  const output = input.nextElementSibling;
   const last = values.length - 1;
   const pause = Math.min(Math.max(6000 / values.length, 40), 600); // about six seconds in all
   let timer = null;
@@ -47,7 +55,7 @@ function makeSlider(input, { name, label, values, texts }, moved, busy) {
   // A position is known by its value, or by what the slider shows for it.
   function find(value, unit) {
     const same = (a) => a === value || Math.abs(a - value) <= 1e-9 * Math.abs(value) + 1e-300;
-    const exact = unit ? -1 : values.findIndex((a) => same(isNaN(a) ? a : Number(a)));
+    const exact = unit ? -1 : values.findIndex((a) => same(isNaN(Number(a)) ? a : Number(a)));
     if (exact >= 0) return exact;
     return texts.map(quantity).findIndex(([a, shown]) => same(a) && shown === unit);
   }

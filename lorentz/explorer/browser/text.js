@@ -1,11 +1,20 @@
 // Small tools: elements, and TeX as plain text.
 
-function element(tag, className, ...children) {
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} [className]
+ * @param {...(Node | string)} children
+ */
+export function element(tag, className, ...children) {
   const node = document.createElement(tag);
   if (className) node.className = className;
   node.append(...children);
   return node;
 }
+
+/** @param {Element} node */
+export const isShown = (node) => node.getBoundingClientRect().width > 0;
 
 const GREEK = `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi
   rho varsigma sigma tau upsilon phi chi psi omega`.split(/\s+/);
@@ -17,14 +26,18 @@ const SIGNS = {
 const UPPER = ["0123456789+-−()n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁽⁾ⁿ"];
 const LOWER = ["0123456789+-−()", "₀₁₂₃₄₅₆₇₈₉₊₋₋₍₎"];
 
-// The letter that a name such as "alpha", "varphi" or "Delta" stands for, or else the name.
-function greek(name) {
+/**
+ * The letter that a name such as "alpha", "varphi" or "Delta" stands for, or else the name.
+ * @param {string} name
+ */
+export function greek(name) {
   const bare = name.replace(/^var/, "");
   const index = GREEK.indexOf(bare.toLowerCase());
   return index < 0 ? name : String.fromCharCode((/^[a-z]/.test(bare) ? 0x3b1 : 0x391) + index);
 }
 
-function fromTex(tex) {
+/** @param {string} tex */
+export function fromTex(tex) {
   const group = (text) => (/^[\p{L}\p{N}.]+$|^.$/u.test(text) ? text : `(${text})`);
   const shift = (_, sign, braced, single) => {
     const [from, to] = sign === "^" ? UPPER : LOWER;
@@ -43,16 +56,23 @@ function fromTex(tex) {
     .replace(/[{}\\]/g, "");
 }
 
-// A label of matplotlib's, with its $maths$.
-const plain = (label) => label.replace(/\$([^$]*)\$/g, (_, tex) => fromTex(tex)).replace(/\s+/g, " ");
+/**
+ * A label of matplotlib's, with its $maths$.
+ * @param {string} label
+ */
+export const plain = (label) => label.replace(/\$([^$]*)\$/g, (_, tex) => fromTex(tex)).replace(/\s+/g, " ");
 
 // "−1,200", "2.5×10⁻³", "10⁴" or "1e-3", and then perhaps π or %.
 const POWER = "10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+";
 const DECIMAL = String.raw`(?:\d+(?:,\d{3})*(?:\.\d+)?|\.\d+)(?:e[-−+]?\d+| ?× ?${POWER})?`;
-const QUANTITY = `[-−+]?(?:(?:${POWER}|${DECIMAL})(?: ?[π%])?|π)`;
+export const QUANTITY = `[-−+]?(?:(?:${POWER}|${DECIMAL})(?: ?[π%])?|π)`;
 
-// Returns [number, unit], or [word, ""] for anything else.
-function quantity(text) {
+/**
+ * Returns [number, unit], or [word, ""] for anything else.
+ * @param {string} text
+ * @returns {Setting}
+ */
+export function quantity(text) {
   if (!new RegExp(`^${QUANTITY}$`).test(text)) return [text, ""];
   const unit = text.match(/[π%]?$/)[0];
   const number = text

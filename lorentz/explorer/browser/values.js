@@ -1,5 +1,11 @@
 // Turns stored points back into the values on the axes, with no digit that was not stored.
+import { unpack } from "./lines.js";
+import { plain } from "./text.js";
 
+/**
+ * @param {Scale} scale
+ * @param {number} fraction
+ */
 function valueAt(scale, fraction) {
   if (scale.table) {
     const table = (scale.values ??= unpack(scale.table));
@@ -12,8 +18,13 @@ function valueAt(scale, fraction) {
   return low * (high / low) ** fraction || NaN; // a log axis has lost a zero or a negative value
 }
 
-// `step` is the uncertainty of the fraction.
-function valueText(scale, fraction, step) {
+/**
+ * `step` is the uncertainty of the fraction.
+ * @param {Scale} scale
+ * @param {number} fraction
+ * @param {number} step
+ */
+export function valueText(scale, fraction, step) {
   const at = (shift) => valueAt(scale, fraction + shift);
   step = Math.max(step, Math.abs(fraction) * 2 ** -23);
   const value = at(0);
@@ -31,8 +42,11 @@ function valueText(scale, fraction, step) {
   return rounded.toExponential(first - last).replace("+", "");
 }
 
-// The curves that have values to read, each with a name of its own within its panel.
-function readable({ curves, panels }) {
+/**
+ * The curves that have values to read, each with a name of its own within its panel.
+ * @param {Scene} scene
+ */
+export function readable({ curves, panels }) {
   const counts = new Map();
   return curves
     .filter((curve) => curve.name !== null && panels[curve.panel])
@@ -45,8 +59,12 @@ function readable({ curves, panels }) {
     });
 }
 
-// One row a point, since the curves need not share their x.
-function curveRows(scene) {
+/**
+ * One row a point, since the curves need not share their x.
+ * @param {Scene} scene
+ */
+export function curveRows(scene) {
+  /** @type {(number | string)[][]} */
   const rows = [["panel", "curve", "x_label", "x", "y_label", "y"]];
   for (const { curve, panel, name } of readable(scene)) {
     const [xs, ys] = curve.now;

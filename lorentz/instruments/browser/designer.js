@@ -1,4 +1,6 @@
 // The designer: ties the form of _designer.py to its answers, and shows none that is out of date.
+import { adopt } from "../../explorer/browser/frame.js";
+import { download } from "../../explorer/browser/save.js";
 import { answer, narrowest } from "./answer.js";
 import { design, Refusal, SHAPES } from "./design.js";
 import { drawing, hertz } from "./drawing.js";
@@ -204,11 +206,11 @@ export function start(root, onPage) {
     mark(clamp(marked === undefined ? Math.round(last / 2) : marked + step, 0, last));
   }
 
-  const download = (name, text) => lorentzFigure.download(name, "text/csv", text);
+  const save = (name, text) => download(name, "text/csv", text);
   const handlers = {
     narrowest: () => attempt(search),
-    line: () => download("line.csv", spectrum(result)),
-    waveform: async () => download("waveform.csv", await waveform(result.pulse, samples, pacer())),
+    line: () => save("line.csv", spectrum(result)),
+    waveform: async () => save("waveform.csv", await waveform(result.pulse, samples, pacer())),
     python: () => copy(code.textContent, "Python"),
     link: () => copy(address().href, "link"),
   };
@@ -249,6 +251,6 @@ export function start(root, onPage) {
       for (const type of ["input", "change"]) input.dispatchEvent(new Event(type));
     },
   }));
-  const release = lorentzFigure.adopt(root, { controls, link: false });
+  const release = adopt(root, { controls, link: false });
   return () => (task.abort(), release());
 }

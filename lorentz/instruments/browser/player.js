@@ -1,4 +1,5 @@
 // The player: lays out the panels and the sphere, and ties them to the controls of _player.py.
+import { adopt } from "../../explorer/browser/frame.js";
 import { adiabatic, inner, motion, reach } from "./motion.js";
 import { degrees, PANELS, swings } from "./panels.js";
 import { axes, clamp, followWidth, legend, NARROW, picture, pointed, report, signed, stroke, ticks, wake } from "./plot.js";
@@ -230,7 +231,7 @@ export function start(root) {
   });
   wake(root);
   if (handle) handle.hidden = false;
-  const release = lorentzFigure.adopt(root, {
+  const release = adopt(root, {
     controls: inputs.map(control),
     rows: () => [
       ["tau", "rabi", "x", "y", "z", "upper_adiabatic"],
