@@ -15,17 +15,61 @@ _RESONANT_BETA = 1e40
 
 
 def transition_points(beta: ArrayLike) -> tuple[Complex, Complex]:
-    """Return ``(tau_plus, tau_minus)``, the zeros of the splitting in the upper half plane."""
+    """Return the two zeros of the splitting in the upper half plane.
+
+    They are those of Eq. (25), where ``1 + tau**2`` is ``1j beta`` or ``-1j beta``.
+
+    Parameters
+    ----------
+    beta : array_like
+        The ratio ``alpha / delta``, from 0 to 1e100.
+
+    Returns
+    -------
+    tau_plus, tau_minus : complex or ndarray
+        The complex times in the first and the second quadrant, in units of T.
+
+    Raises
+    ------
+    ValueError
+        If `beta` is out of range.
+
+    Examples
+    --------
+    >>> from lorentz import ddp
+    >>> print("{:.4f} and {:.4f}".format(*ddp.transition_points(2)))
+    0.7862+1.2720j and -0.7862+1.2720j
+    """
     plus = np.sqrt(-1 + 1j * _checks.beta(beta))
     return plus, -plus.conj()
 
 
 def action_ratio(beta: ArrayLike) -> Complex:
-    """Return ``R+ = D(tau_plus) / delta``, the action per unit detuning, for ``beta >= 0``.
+    """Return ``R+ = D(tau_plus) / delta``, the action per unit detuning.
 
-    It is the integral of ``sqrt(beta**2 + (1 + tau**2)**2) / (1 + tau**2)`` from 0 to the
-    transition point, to the right of the pole at ``tau = 1j``. The real and the imaginary part
-    are each good to 1e-12 relative.
+    By Eqs. (29) and (59), it is the integral of ``sqrt(beta**2 + (1 + tau**2)**2) / (1 + tau**2)``
+    from 0 to the transition point, to the right of the pole at ``tau = 1j``.
+
+    Parameters
+    ----------
+    beta : array_like
+        The ratio ``alpha / delta``, from 0 to 1e100.
+
+    Returns
+    -------
+    complex or ndarray
+        R+. Its real and its imaginary part are each good to 1e-12 relative.
+
+    Raises
+    ------
+    ValueError
+        If `beta` is out of range.
+
+    Examples
+    --------
+    >>> from lorentz import ddp
+    >>> ddp.action_ratio([0, 2]).round(4)
+    array([0.    +1.j    , 2.1362+1.4334j])
     """
     beta = _checks.beta(beta)
     # Outside this range the corrections to the leading terms are below rounding.
@@ -43,8 +87,28 @@ def correction_ratio(beta: ArrayLike) -> Complex:
     """Return ``R1``, the next term of the action: ``D = delta R+ + R1 / delta + ...``.
 
     It is half the integral of ``2 beta**2 tau**2 w / (beta**2 + w**2)**2.5``, with
-    ``w = 1 + tau**2``, from 0 round the transition point and back. The absolute error is below
-    1e-15. At ``beta = 0`` the result is the limit, ``1j / 6``.
+    ``w = 1 + tau**2``, from 0 round the transition point and back.
+
+    Parameters
+    ----------
+    beta : array_like
+        The ratio ``alpha / delta``, from 0 to 1e100.
+
+    Returns
+    -------
+    complex or ndarray
+        R1, with an absolute error below 1e-15. At ``beta = 0`` it is the limit, ``1j / 6``.
+
+    Raises
+    ------
+    ValueError
+        If `beta` is out of range.
+
+    Examples
+    --------
+    >>> from lorentz import ddp
+    >>> print(f"{ddp.correction_ratio(2):.4f}")
+    0.0646+0.1262j
     """
     beta = np.maximum(_checks.beta(beta), 1e-100)  # K(1) is infinite, but its factor is zero
     s = np.hypot(1, beta)
@@ -55,10 +119,30 @@ def correction_ratio(beta: ArrayLike) -> Complex:
 
 
 def pole_factor(alpha: ArrayLike) -> Real:
-    """Return ``c = (alpha**2 / 4) (ln(alpha/4) - digamma(alpha/4) - 2/alpha)``, even in `alpha`.
+    """Return ``c = (alpha**2 / 4) (ln(alpha/4) - digamma(alpha/4) - 2/alpha)``.
 
-    Far out in the wings, the standard form is too high by the share ``c / delta``. The factor
-    rises from 0 to 1/3 as a growing area takes the transition points clear of the pole.
+    Far out in the wings, the standard form is too high by the share ``c / delta``.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency times T: any finite number. Its sign is ignored.
+
+    Returns
+    -------
+    float or ndarray
+        c, which rises from 0 to 1/3 as the area takes the transition points clear of the pole.
+
+    Raises
+    ------
+    ValueError
+        If `alpha` is not finite.
+
+    Examples
+    --------
+    >>> from lorentz import ddp
+    >>> ddp.pole_factor([0.1, 1, 10, 100]).round(3)
+    array([0.042, 0.21 , 0.328, 0.333])
     """
     b = np.abs(_checks.real("alpha", alpha)) / 4
     low, inverse = np.minimum(b, 20), (1 / np.maximum(b, 20)) ** 2
@@ -76,18 +160,51 @@ def probability(
     unitarized: bool = False,
     corrected: bool = False,
 ) -> Real:
-    """Return the DDP estimate of the transition probability, from the action ``D = delta R+``.
+    """Return the DDP estimate of the transition probability.
 
-    The standard form is ``4 exp(-2 Im D) sin(Re D)**2``, which can exceed 1. The unitarized one
-    is ``(sin(Re D) / cosh(Im D))**2``. `ratio` gives R+ as a function of beta: the exact one, or
-    one from `lorentz.asymptotics` or `lorentz.pade`. At ``delta = 0`` the result is the limit,
-    which is infinite for the standard form with `weak_ratio`, far outside that one's range.
+    With the action ``D = delta R+``, the standard form is Eq. (32a),
+    ``4 exp(-2 Im D) sin(Re D)**2``, which can exceed 1. The unitarized one is Eq. (32b),
+    ``(sin(Re D) / cosh(Im D))**2``.
 
-    `corrected` adds the first correction in 1/delta to the action, whichever `ratio` and form are
-    used: ``3 pole_factor(alpha) correction_ratio(beta) / delta``. For areas from 0.01 to 100, the
-    corrected standard form is within 1% of the nearby peaks at ``delta = 3``, and within 0.05%
-    at 10. It is for the wings. The correction grows without limit towards resonance, so it is
-    no use where ``max(alpha, 1) * delta`` is below about 0.3, and ``delta = 0`` is refused.
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency times T, up to 1e15. Its sign is ignored.
+    delta : array_like
+        The detuning times T: any finite number. Its sign is ignored.
+    ratio : callable, optional
+        R+ as a function of beta. `lorentz.asymptotics.weak_ratio` gives Eq. (38),
+        `lorentz.asymptotics.strong_ratio` Eq. (45), and those of `lorentz.pade` Eq. (68).
+    unitarized : bool, optional
+        Whether to use the unitarized form.
+    corrected : bool, optional
+        Whether to add ``3 pole_factor(alpha) correction_ratio(beta) / delta`` to the action. For
+        areas from 0.01 pi to 100 pi, the standard form is then within 1% of the nearby peaks at
+        ``delta = 3``, and within 0.05% at 10. The correction grows without limit towards
+        resonance, so it is no use where ``max(alpha, 1) * delta`` is below about 0.3.
+
+    Returns
+    -------
+    float or ndarray
+        The estimate. At ``delta = 0`` it is the limit, which is infinite for the standard form
+        with `weak_ratio`, far outside that one's range.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, or `delta` is 0 with `corrected`.
+    TypeError
+        If `ratio` is not a function.
+
+    Examples
+    --------
+    >>> import lorentz
+    >>> print(f"{lorentz.ddp.probability(6, 10):.3e}")
+    8.096e-10
+    >>> print(f"{lorentz.ddp.probability(6, 10, corrected=True):.3e}")
+    7.801e-10
+    >>> print(f"{lorentz.probability(6, 10):.3e}")
+    7.798e-10
     """
     if not callable(ratio):
         raise TypeError(f"ratio must be a function of beta, such as action_ratio, got {ratio!r}")
@@ -107,12 +224,33 @@ def probability(
 
 
 def stokes_lines(beta: float) -> list[Complex]:
-    """Return the six Stokes lines of the upper half plane, each as an array of complex times.
+    """Return the six Stokes lines of the upper half plane, as in the paper's figure 1.
 
     On a Stokes line the imaginary part of the action keeps its value at the transition point.
-    The first three start at ``tau_plus``: one runs off to the right, one ends on the imaginary
-    axis above the pole, and one below it. The last three are their mirror images, which start at
-    ``tau_minus`` and meet them there. `beta` is one number from 1e-4 to 1e6.
+
+    Parameters
+    ----------
+    beta : float
+        The ratio ``alpha / delta``, from 1e-4 to 1e6.
+
+    Returns
+    -------
+    list of ndarray
+        Complex times, in units of T. The first three lines start at ``tau_plus``: one runs off to
+        the right, one ends on the imaginary axis above the pole, and one below it. The last three
+        are their mirror images, which start at ``tau_minus``.
+
+    Raises
+    ------
+    ValueError
+        If `beta` is out of range.
+
+    Examples
+    --------
+    >>> from lorentz import ddp
+    >>> away, over, under = ddp.stokes_lines(30)[:3]
+    >>> print(f"{under[-1].imag:.3f} < 1 < {over[-1].imag:.3f}")
+    0.155 < 1 < 5.538
     """
     beta = _checks.positive("beta", beta)
     if not 1e-4 <= beta <= 1e6:

@@ -19,7 +19,20 @@ _MAX_STEPS = 2000
 
 
 class Parameters(NamedTuple):
-    """The five parameters of a confluent Heun function, in the order that `chl` takes them."""
+    """The five parameters of a confluent Heun function, in the order that `chl` takes them.
+
+    Parameters
+    ----------
+    sigma, kappa, gamma, eta, epsilon : array_like
+        The dimensionless coefficients of the equation that `chl` solves.
+
+    Examples
+    --------
+    >>> from lorentz import heun
+    >>> five = heun.Parameters(sigma=1, kappa=2, gamma=1.5, eta=0.5, epsilon=1)
+    >>> print(f"{heun.chl(*five, 0.3).real:.4f}")
+    0.8344
+    """
 
     sigma: Any
     kappa: Any
@@ -29,7 +42,30 @@ class Parameters(NamedTuple):
 
 
 def parameters(alpha: ArrayLike, delta: ArrayLike) -> tuple[Parameters, Parameters]:
-    """Return the parameters of the paper's two local solutions, CHl1 and CHl2."""
+    """Return the parameters of the paper's two local solutions, Eq. (15).
+
+    Parameters
+    ----------
+    alpha, delta : array_like
+        The peak Rabi frequency and the detuning, times T: any finite numbers.
+
+    Returns
+    -------
+    first, second : Parameters
+        Those of CHl1 and CHl2. Each field has the arguments' common shape.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not finite, or the two do not broadcast.
+
+    Examples
+    --------
+    >>> from lorentz import heun
+    >>> first, second = heun.parameters(3, 0.5)
+    >>> print(*first)
+    -2.0 3.5 2.5 2.5 1.0
+    """
     shape, flat = _checks.flatten(
         alpha=_checks.real("alpha", alpha), delta=_checks.real("delta", delta)
     )
@@ -52,17 +88,40 @@ def chl(
     *,
     derivative: bool = False,
 ) -> Complex:
-    """Return the local confluent Heun function, or with `derivative` its derivative in z.
+    """Return the local confluent Heun function, CHl in Eq. (14).
 
-    It is the solution, analytic at z = 0 and equal to 1 there, of
+    It is the solution, analytic at z = 0 and equal to 1 there, of Eq. (11),
     ``u'' + (gamma/z + eta/(z-1) + epsilon) u' + (kappa z - sigma) u / (z (z-1)) = 0``.
-    This is Wolfram's ``HeunC``, argument for argument. The arguments broadcast and may be complex.
+    This is Wolfram's ``HeunC``, argument for argument.
 
-    Beyond the unit disc the function is continued along the ray from 0, so the cut is the real
-    axis from 1 to infinity. A `z` on the cut is refused, and so is a `gamma` of 0, -1, -2, ...,
-    for which no such solution exists. The error is below 1e-12 of the larger of 1 and the
-    result. Each point is computed twice, on different steps; if the two differ, it is
-    computed again in as many digits as it takes.
+    Parameters
+    ----------
+    sigma, kappa, gamma, eta, epsilon : array_like
+        Real or complex, up to 1e5 in magnitude. No solution exists for a `gamma` of 0, -1, -2, ...
+    z : array_like
+        Real or complex, up to 1e5 in magnitude. Beyond the unit disc the function is continued
+        along the ray from 0, so the cut is the real axis from 1 to infinity.
+    derivative : bool, optional
+        Whether to return the derivative in z instead.
+
+    Returns
+    -------
+    complex or ndarray
+        The value, with an error below 1e-12 of the larger of 1 and itself. Each point is computed
+        twice, on different steps; if the two differ, it is computed again in more digits.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, `z` is on the cut or more than 2,000 Taylor steps from 0,
+        or the value is too large for a float.
+
+    Examples
+    --------
+    >>> from lorentz import heun
+    >>> first, second = heun.parameters(3, 0.5)
+    >>> print(f"{heun.chl(*first, 0.5 - 2j):.4f}")
+    0.1322-0.0758j
     """
     names = ("sigma", "kappa", "gamma", "eta", "epsilon", "z")
     given = zip(names, (sigma, kappa, gamma, eta, epsilon, z), strict=True)
@@ -80,15 +139,42 @@ def chl(
 
 
 def probability(alpha: ArrayLike, delta: ArrayLike, digits: int | None = None) -> Any:
-    """Return ``P = sin(pi alpha/2)**2 exp(-2 delta) G**2`` from the connection formula.
+    """Return the exact transition probability of the Lorentzian, from the connection formula.
 
-    In floats the arguments broadcast, and the *relative* error is small however small P is. The
-    work grows as 1/delta, so ``0 < abs(delta) < 0.001`` is refused: use `lorentz.probability`.
+    It is ``P = sin(pi alpha/2)**2 exp(-2 delta) G**2``, where G is the limit of a recurrence.
 
-    With `digits` (up to 200), `alpha` and `delta` are single numbers and the result is an mpmath
-    number with that many correct digits. Pass ``mpmath.mpf`` or ``Fraction`` values if a float is
-    not the number you mean. Fifty digits are practical for ``0.005 <= abs(delta) <= 30000``; a
-    request that needs more than 300,000 steps is refused.
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency times T, up to 10,000. Its sign is ignored.
+    delta : array_like
+        The detuning times T. Its sign is ignored. The work grows as 1/delta, so in floats it must
+        be 0 or at least 0.001. `lorentz.probability` takes any.
+    digits : int, optional
+        The number of correct digits, from 1 to 200. `alpha` and `delta` are then single numbers:
+        pass ``mpmath.mpf`` or ``Fraction`` values if a float is not the number you mean. Fifty
+        digits are practical for ``0.005 <= abs(delta) <= 30000``.
+
+    Returns
+    -------
+    float, ndarray or mpmath.mpf
+        P, whose *relative* error is small however small P is.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, or `digits` needs more than 300,000 steps.
+    TypeError
+        If `digits` is not a whole number, or is given with an array.
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from lorentz import heun
+    >>> print(f"{heun.probability(3, 100):.6e}")
+    2.374278e-87
+    >>> mpmath.nstr(heun.probability(3, 1, digits=30), 30)
+    '0.013595032421896754047298732486'
     """
     if digits is not None:
         return _precise_probability(alpha, delta, digits)

@@ -13,15 +13,42 @@ from lorentz.pulses import Lorentzian, Pulse
 def probability(alpha: ArrayLike, delta: ArrayLike, pulse: Pulse = Lorentzian()) -> Real:
     """Return the exact probability of state 2 after the pulse, from state 1 before it.
 
-    `alpha` is the peak Rabi frequency and `delta` the detuning, both angular and in units of
-    1/T. They broadcast, and ``abs(alpha)`` may be up to 10,000. The result is even in `alpha`, and
-    in `delta` unless the pulse is a complex `Sampled` one.
+    It is ``abs(c2)**2`` at the end, where c solves Eqs. (1) and (2) as in `lorentz.amplitudes`.
+    On resonance it is Eq. (52), ``sin(area / 2)**2``.
 
-    For the default pulse, the infinite Lorentzian, any finite `delta` is allowed. Up to
-    ``alpha = 1000`` the absolute error is below 1e-11, and the relative error is below 1e-7 down
-    to P = 1e-250, except right beside a zero of P. For other pulses the absolute error is below
-    1e-9, and a point that needs more than 100,000 steps is refused: that is about
-    ``(abs(delta) * length + area) / 18``.
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency, angular, times T. From -10,000 to 10,000.
+    delta : array_like
+        The detuning, angular, times T. Of either sign.
+    pulse : Pulse, optional
+        The envelope. The default is the infinite Lorentzian.
+
+    Returns
+    -------
+    float or ndarray
+        P. It is even in `alpha`, and in `delta` unless the pulse is a complex `Sampled` one. For
+        the default pulse up to ``alpha = 1000``, the absolute error is below 1e-11, and the
+        relative error is below 1e-7 down to P = 1e-250, except right beside a zero of P. For other
+        pulses the absolute error is below 1e-9.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, or the arguments do not broadcast. Also if a point needs more
+        than 100,000 steps, about ``(abs(delta) * length + area) / 18``, which for the default
+        pulse it never does.
+    TypeError
+        If `pulse` is not a `Pulse`, or a number is not real.
+
+    Examples
+    --------
+    >>> import lorentz
+    >>> lorentz.probability(7, [0, 0.1, 1]).round(4)
+    array([1.    , 0.438 , 0.0072])
+    >>> print(f"{lorentz.probability(7, 0.1, lorentz.Sech()):.4f}")
+    0.9757
     """
     envelope = view(pulse)
     shape, (alpha, delta) = _checks.points(alpha=alpha, delta=delta)
@@ -32,11 +59,33 @@ def probability(alpha: ArrayLike, delta: ArrayLike, pulse: Pulse = Lorentzian())
 def half_width(alpha: ArrayLike, pulse: Pulse = Lorentzian()) -> Real:
     """Return the least ``delta > 0`` at which the probability is half its resonant value.
 
-    An area that is an even multiple of pi leaves no resonant peak, and is refused. The line is
-    tallest for odd multiples: ``pulse.alpha(n * pi)``. A little below an even multiple the line
-    first rises away from resonance, and the result is where it falls again.
+    These are the exact widths that the paper fits in Eq. (51).
 
-    A `Sampled` pulse whose phase varies is refused too, since its line may be lopsided.
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency times T, up to 10,000. Its sign is ignored. The line is tallest for
+        an odd area, ``pulse.alpha(n * pi)``. A little below an even one it first rises away from
+        resonance, and the result is where it falls again.
+    pulse : Pulse, optional
+        The envelope. The default is the infinite Lorentzian.
+
+    Returns
+    -------
+    float or ndarray
+        The half-width, as an angular detuning times T. The full width in Hz is this over ``pi T``.
+
+    Raises
+    ------
+    ValueError
+        If the area is an even multiple of pi, which leaves no resonant peak, or the pulse is a
+        `Sampled` one whose phase varies, since its line may be lopsided.
+
+    Examples
+    --------
+    >>> import lorentz
+    >>> lorentz.half_width([1, 7, 41]).round(4)
+    array([0.4939, 0.086 , 0.0147])
     """
     envelope = view(pulse)
     shape, (alpha,) = _checks.points(alpha=alpha)

@@ -23,7 +23,21 @@ _POWERS = (0.01, 100.0)
 
 
 class Pulse(ABC):
-    """What all envelopes share. A pulse is immutable, hashable and can be pickled."""
+    """What all envelopes share. A pulse is immutable, hashable and can be pickled.
+
+    Attributes
+    ----------
+    window : float
+        The envelope is 0 where ``abs(tau)`` exceeds this time, in units of T. It may be infinite.
+
+    Examples
+    --------
+    >>> import math
+    >>> import lorentz
+    >>> pulse = lorentz.Lorentzian().cut(0.01)
+    >>> print(f"window {pulse.window:.2f}, and alpha {pulse.alpha(math.pi):.3f} for a pi pulse")
+    window 9.95, and alpha 1.068 for a pi pulse
+    """
 
     window: float
 
@@ -34,22 +48,70 @@ class Pulse(ABC):
         object.__setattr__(self, "window", window)
 
     def __call__(self, tau: ArrayLike) -> Real:
-        """Return the envelope at the times `tau`."""
+        """Return the envelope f.
+
+        Parameters
+        ----------
+        tau : array_like
+            The time in units of T, from the pulse's centre: any finite number.
+
+        Returns
+        -------
+        float or ndarray
+            The Rabi frequency at that time, over `alpha`.
+        """
         tau = np.abs(_checks.real("tau", tau))
         return np.where(tau <= self.window, self._shape(np.minimum(tau, FARTHEST)), 0.0)[()]
 
     def area(self, alpha: ArrayLike) -> Real:
-        """Return the pulse area in radians: `alpha` times the integral of the envelope."""
+        """Return the pulse area, Eq. (53b): `alpha` times the integral of the envelope.
+
+        For the infinite Lorentzian it is Eq. (44), ``pi alpha``.
+
+        Parameters
+        ----------
+        alpha : array_like
+            The peak Rabi frequency, angular, times T: any finite number.
+
+        Returns
+        -------
+        float or ndarray
+            The area in radians.
+        """
         return _checks.real("alpha", alpha) * self._integral
 
     def alpha(self, area: ArrayLike) -> Real:
-        """Return the `alpha` that gives a pulse area of `area` radians."""
+        """Return the `alpha` that gives a pulse area.
+
+        Parameters
+        ----------
+        area : array_like
+            The area in radians: any finite number.
+
+        Returns
+        -------
+        float or ndarray
+            The peak Rabi frequency, angular, times T.
+        """
         return _checks.real("area", area) / self._integral
 
     def cut(self, fraction: float) -> Self:
-        """Return this shape, cut where it falls to `fraction` of its peak (0.01 for 1%).
+        """Return this shape, cut where it falls to a fraction of its peak.
 
-        The new window replaces any that the pulse had.
+        Parameters
+        ----------
+        fraction : float
+            Between 0 and 1, so 0.01 for 1%.
+
+        Returns
+        -------
+        Pulse
+            The same shape with a new window, which replaces any that the pulse had.
+
+        Raises
+        ------
+        ValueError
+            If `fraction` is out of range, or the pulse is a `Sampled` one.
         """
         fraction = _checks.positive("fraction", fraction)
         if fraction >= 1:
@@ -133,10 +195,27 @@ class _Powered(Pulse):
 
 @dataclass(frozen=True)
 class Lorentzian(_Powered):
-    """The envelope ``(1 + tau**2) ** -power``. The default is the paper's pulse.
+    """The envelope ``(1 + tau**2) ** -power``. The default is the paper's pulse, Eq. (3a).
 
-    Up to a power of 1/2 the area diverges, so the pulse must be cut before it is used, as in
-    ``Lorentzian(0.5).cut(0.01)``.
+    Parameters
+    ----------
+    power : float, optional
+        From 0.01 to 100. Up to 1/2 the area diverges, so the pulse must be cut before it is used,
+        as in ``Lorentzian(0.5).cut(0.01)``.
+    window : float, optional
+        The time at which the pulse is cut on either side, in units of T: positive, and at most
+        1e100 or infinite.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range.
+
+    Examples
+    --------
+    >>> import lorentz
+    >>> lorentz.Lorentzian(power=2, window=3)([0, 1, 4])
+    array([1.  , 0.25, 0.  ])
     """
 
     def _view(self) -> Even | Held:
@@ -179,7 +258,29 @@ class Lorentzian(_Powered):
 
 @dataclass(frozen=True)
 class Sech(_Powered):
-    """The envelope ``cosh(tau) ** -power``. Power 1 is the pulse of Rosen and Zener."""
+    """The envelope ``cosh(tau) ** -power``. Power 1 is the pulse of Rosen and Zener.
+
+    Parameters
+    ----------
+    power : float, optional
+        From 0.01 to 100.
+    window : float, optional
+        The time at which the pulse is cut on either side, in units of T: positive, and at most
+        1e100 or infinite.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range.
+
+    Examples
+    --------
+    Its width does not depend on the area.
+
+    >>> import lorentz
+    >>> lorentz.half_width([1, 7], lorentz.Sech()).round(4)
+    array([0.5611, 0.5611])
+    """
 
     def _shape(self, tau: Real) -> Real:
         return np.exp(-self.power * (np.logaddexp(tau, -tau) - math.log(2)))
@@ -209,7 +310,25 @@ class Sech(_Powered):
 
 @dataclass(frozen=True)
 class Gaussian(Pulse):
-    """The envelope ``exp(-tau**2)``."""
+    """The envelope ``exp(-tau**2)``.
+
+    Parameters
+    ----------
+    window : float, optional
+        The time at which the pulse is cut on either side, in units of T: positive, and at most
+        1e100 or infinite.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range.
+
+    Examples
+    --------
+    >>> import lorentz
+    >>> print(f"{lorentz.Gaussian().area(1) ** 2:.6f}")
+    3.141593
+    """
 
     window: float = math.inf
 
@@ -239,7 +358,25 @@ class Gaussian(Pulse):
 
 @dataclass(frozen=True)
 class Rectangular(Pulse):
-    """A constant field from ``-window`` to ``window``: the pulse of Rabi."""
+    """A constant field from ``-window`` to ``window``: the pulse of Rabi.
+
+    Parameters
+    ----------
+    window : float, optional
+        Half the duration, in units of T: positive, and at most 1e100.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range.
+
+    Examples
+    --------
+    >>> import math
+    >>> import lorentz
+    >>> print(f"{lorentz.probability(math.pi, 1, lorentz.Rectangular(0.5)):.4f}")
+    0.9025
+    """
 
     window: float = 1.0
 
@@ -269,17 +406,38 @@ class Rectangular(Pulse):
 class Sampled(Pulse):
     """A waveform as a generator plays it: `values` held for equal times from -window to window.
 
-    The values are used as given, with no normalisation. They may be lopsided, negative or complex:
-    the Hamiltonian is ``[[-delta, alpha conj(f)], [alpha f, delta]] / 2``. With complex values the
-    line need not be even in delta. For samples that last a time dt each, the window is
-    ``len(values) * dt / (2 * T)``.
+    The Hamiltonian is ``[[-delta, alpha conj(f)], [alpha f, delta]] / 2``. Each sample is solved
+    in closed form. For up to 100,000 samples the error is below 1e-11, as long as the state
+    rotates by less than 50,000 radians.
 
     `area` is alpha times the integral, in which negative values cancel positive ones. For complex
-    values it is the modulus of that, which is the angle turned on resonance only if their phase is
-    constant.
+    values it is the modulus of that, which is the angle of rotation on resonance only if their
+    phase is constant.
 
-    Each sample is solved in closed form. For up to 100,000 samples the error is below 1e-11,
-    as long as the state turns by less than 50,000 radians.
+    Parameters
+    ----------
+    values : array_like
+        A row of samples of f, up to 1e100 in magnitude. They are used as given, with no
+        normalisation, and may be lopsided, negative or complex. With complex values the line need
+        not be even in delta.
+    window : float, optional
+        Half the duration, in units of T: positive, and at most 1e100. For samples that last a time
+        dt each, it is ``len(values) * dt / (2 * T)``.
+
+    Raises
+    ------
+    ValueError
+        If `values` is not one row of finite numbers, or `window` is out of range.
+    TypeError
+        If `values` is a function.
+
+    Examples
+    --------
+    >>> import math
+    >>> import lorentz
+    >>> pulse = lorentz.Sampled([0.5, 1, 0.5], window=1.5)
+    >>> lorentz.probability(pulse.alpha(math.pi), [0, 1], pulse).round(4)
+    array([1.    , 0.4892])
     """
 
     values: NDArray
@@ -319,12 +477,39 @@ class Sampled(Pulse):
         return f"Sampled({values}, window={self.window!r})"
 
     def __call__(self, tau: ArrayLike) -> NDArray:
-        """Return the value that is held at each of the times `tau`."""
+        """Return the value that is held at a time.
+
+        Parameters
+        ----------
+        tau : array_like
+            The time in units of T, from the pulse's centre: any finite number.
+
+        Returns
+        -------
+        float, complex or ndarray
+            The sample, or 0 outside the window.
+        """
         tau = _checks.real("tau", tau)
         return np.where(np.abs(tau) <= self.window, self._shape(tau), 0.0)[()]
 
     def alpha(self, area: ArrayLike) -> Real:
-        """Return the `alpha` that gives a pulse area of `area` radians."""
+        """Return the `alpha` that gives a pulse area.
+
+        Parameters
+        ----------
+        area : array_like
+            The area in radians: any finite number.
+
+        Returns
+        -------
+        float or ndarray
+            The Rabi frequency of a sample of 1, angular, times T.
+
+        Raises
+        ------
+        ValueError
+            If the values sum to 0.
+        """
         if not self._integral:
             raise ValueError(
                 f"area cannot set alpha for {self}: its values sum to 0, so every alpha gives an "

@@ -8,10 +8,35 @@ from lorentz._checks import Real
 
 
 def probability(alpha: ArrayLike, delta: ArrayLike, a: ArrayLike = 0) -> Real:
-    """Return ``sin(pi/2 sqrt(alpha**2 + a delta**2))**2 exp(-2 abs(delta))``.
+    """Return the Rosen-Zener conjecture for the Lorentzian pulse, or Robiscoe's form of it.
 
-    With ``a = 0`` this is the Rosen-Zener conjecture; any other `a` gives Robiscoe's form. A
-    negative `a` is allowed as long as the square root stays real.
+    It is Eq. (56), ``sin(pi/2 sqrt(alpha**2 + a delta**2))**2 exp(-2 abs(delta))``, which for
+    ``a = 0`` is Eq. (54) and at odd areas Eq. (57).
+
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency times T, up to 1e15. Its sign is ignored.
+    delta : array_like
+        The detuning times T, up to 1e100. Its sign is ignored.
+    a : array_like, optional
+        Robiscoe's dimensionless parameter, from ``-(alpha / delta)**2`` to 1e100.
+
+    Returns
+    -------
+    float or ndarray
+        The conjectured probability. It misses the narrowing of the line.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, or the arguments do not broadcast.
+
+    Examples
+    --------
+    >>> from lorentz import rosen_zener
+    >>> rosen_zener.probability(7, 1, a=[0, 0.5]).round(4)
+    array([0.1353, 0.1349])
     """
     shape, (alpha, delta, a) = _checks.flatten(
         alpha=_checks.real("alpha", alpha, limit=1e15),  # beyond, the phase is rounding

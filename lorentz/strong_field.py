@@ -1,7 +1,7 @@
 """The Lorentzian's line in a strong field, in closed form.
 
-The wings, where the coupling is ``kappa / s**2`` with ``kappa = alpha delta``, are solved by a
-Floquet series. The book's chapter on the strong-field line has the derivation.
+The pulse's tails, where the coupling is ``kappa / s**2`` with ``kappa = alpha delta``, are solved
+by a Floquet series. The book's chapter on the strong-field line has the derivation.
 """
 
 import numpy as np
@@ -18,10 +18,29 @@ _TERMS = 2000  # of the sum in theta, which converges as a power
 
 
 def arguments(kappa: ArrayLike) -> tuple[Real, Real]:
-    """Return ``(mu, theta)``, the Floquet exponent of the wing and the angle that it twists by.
+    """Return the Floquet exponent of a tail, and the angle that the tail twists by.
 
-    `kappa` runs from 0 to 1000. `theta` is defined up to whole turns, and is given between -pi
-    and pi. Both are good to 1e-12 up to ``kappa = 1``, and to 1e-6 throughout.
+    Parameters
+    ----------
+    kappa : array_like
+        The product ``alpha * delta``, from 0 to 1000.
+
+    Returns
+    -------
+    mu, theta : float or ndarray
+        The exponent, and the angle in radians from -pi to pi. Both are good to 1e-12 up to
+        ``kappa = 1``, and to 1e-6 throughout.
+
+    Raises
+    ------
+    ValueError
+        If `kappa` is out of range.
+
+    Examples
+    --------
+    >>> from lorentz import strong_field
+    >>> print("{:.4f} {:.4f}".format(*strong_field.arguments(1)))
+    0.3911 0.0030
     """
     kappa = _checks.real("kappa", kappa, least=0, limit=_MAX_KAPPA)
     distinct, index = np.unique(kappa, return_inverse=True)
@@ -36,8 +55,33 @@ def probability(alpha: ArrayLike, delta: ArrayLike) -> Real:
     """Return the strong-field limit of the transition probability, at any area.
 
     It is ``sech(pi mu)**2 (cos(theta) sin(pi alpha/2) - tanh(pi mu) (1 + sin(theta))
-    cos(pi alpha/2))**2``, with the `arguments` at ``kappa = abs(alpha delta)``, up to 1000. At a
-    fixed `kappa` the error falls as ``1 / alpha**2``. It needs ``abs(delta)**3 << alpha``.
+    cos(pi alpha/2))**2``, with the `arguments` at ``kappa = abs(alpha delta)``.
+
+    Parameters
+    ----------
+    alpha : array_like
+        The peak Rabi frequency times T, up to 1e15. Its sign is ignored.
+    delta : array_like
+        The detuning times T. Its sign is ignored, and `kappa` may be up to 1000.
+
+    Returns
+    -------
+    float or ndarray
+        P. At a fixed `kappa` its error falls as ``1 / alpha**2``. It needs
+        ``abs(delta)**3 << alpha``.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range, or the arguments do not broadcast.
+
+    Examples
+    --------
+    >>> import lorentz
+    >>> print(f"{lorentz.strong_field.probability(41, 0.02):.4f}")
+    0.3734
+    >>> print(f"{lorentz.probability(41, 0.02):.4f}")
+    0.3733
     """
     shape, (alpha, delta) = _checks.flatten(
         alpha=np.abs(_checks.real("alpha", alpha, limit=1e15)),  # beyond, the phase is rounding

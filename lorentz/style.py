@@ -58,7 +58,17 @@ MARK: dict[str, Any] = POINTS | {"color": _RED, "markersize": 6.5, "zorder": 5}
 
 
 def use() -> None:
-    """Apply the book's settings to matplotlib, in place of those from any ``matplotlibrc``."""
+    """Apply the book's settings to matplotlib, in place of those from any ``matplotlibrc``.
+
+    Examples
+    --------
+    >>> import matplotlib
+    >>> from lorentz import style
+    >>> with matplotlib.rc_context():
+    ...     style.use()
+    ...     print(matplotlib.rcParams["legend.frameon"])
+    False
+    """
     matplotlib.rcdefaults()
     matplotlib.rcParams.update(
         {
@@ -83,7 +93,35 @@ def use() -> None:
 def panels(
     alt: str, columns: int = 1, rows: int = 1, *, height: float = 3.2, **options: Any
 ) -> tuple[Figure, Any]:
-    """Return ``plt.subplots`` as wide as the page, with the alternative text `alt`."""
+    """Return ``plt.subplots`` as wide as the page.
+
+    Parameters
+    ----------
+    alt : str
+        The figure's description, for a reader who cannot see it.
+    columns, rows : int, optional
+        The numbers of panels across and down.
+    height : float, optional
+        In inches.
+    **options
+        Passed on to ``plt.subplots``.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        The figure, with `alt` as its label.
+    axes : Axes or ndarray
+        One panel, or an array of them.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> from lorentz import style
+    >>> figure, (left, right) = style.panels("Two empty panels.", 2)
+    >>> figure.get_label()
+    'Two empty panels.'
+    >>> plt.close(figure)
+    """
     figure, axes = plt.subplots(rows, columns, figsize=(7.2, height), **options)
     figure.set_label(alt)
     return figure, axes
@@ -92,7 +130,25 @@ def panels(
 def legend(
     figure: Figure, handles: Sequence[Any] | None = None, labels: Sequence[str] | None = None
 ) -> None:
-    """Put one legend above all the panels, where no moving curve can run into it."""
+    """Put one legend above all the panels, where no moving curve can run into it.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        A figure with constrained layout, as after `use`.
+    handles, labels : sequence, optional
+        The entries. Unless both are given, each label in the panels is listed once.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from lorentz import style
+    >>> figure = Figure(layout="constrained")
+    >>> lines = figure.subplots().plot([0, 1], **style.EXACT, label="exact")
+    >>> style.legend(figure)
+    >>> [text.get_text() for text in figure.legends[0].texts]
+    ['exact']
+    """
     if handles is None or labels is None:
         found = [zip(*axes.get_legend_handles_labels(), strict=True) for axes in figure.axes]
         entries = {label: handle for pairs in found for handle, label in pairs}
@@ -105,13 +161,54 @@ def legend(
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Markdown:
-    """Return a table for a cell to display. Its entries are Markdown, and may hold maths."""
+    """Return a table for a cell to display.
+
+    Parameters
+    ----------
+    header : sequence of str
+        The columns' titles.
+    rows : iterable of sequences
+        The entries, which are read as Markdown and may hold maths.
+
+    Returns
+    -------
+    IPython.display.Markdown
+        The table.
+
+    Examples
+    --------
+    >>> from lorentz import style
+    >>> print(style.table(["area", "P"], [[1, 1.0], [2, 0.0]]).data)
+    | area | P |
+    | --- | --- |
+    | 1 | 1.0 |
+    | 2 | 0.0 |
+    """
     lines = [header, ["---"] * len(header), *rows]
     return Markdown("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
 
 
 def number(value: float, digits: int = 2) -> str:
-    """Return `value` to `digits` significant figures as text for prose, such as 3.2×10⁻¹²."""
+    """Return a number as text for prose.
+
+    Parameters
+    ----------
+    value : float
+        The number.
+    digits : int, optional
+        How many significant figures to give, from 1.
+
+    Returns
+    -------
+    str
+        The number, with a power of ten if it is below 0.001 or from 100,000 in magnitude.
+
+    Examples
+    --------
+    >>> from lorentz import style
+    >>> style.number(-3.21e-12), style.number(1234.5, 3)
+    ('−3.2×10⁻¹²', '1,230')
+    """
     mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
     if not exponent or -4 < int(exponent) < 5:
         places = max(digits - 1 - int(exponent or 0), 0) if value else 0
