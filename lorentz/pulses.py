@@ -129,7 +129,7 @@ class Pulse(ABC):
         if self.window == math.inf:
             return 2 * float(self._tail(np.zeros(())))
 
-        def integrand(s: float) -> float:  # tau = sinh(s) shortens algebraic wings
+        def integrand(s: float) -> float:  # tau = sinh(s) shortens algebraic tails
             return float(self._shape(np.sinh(s))) * math.cosh(s)
 
         end = math.asinh(self._end)
@@ -163,15 +163,15 @@ class Pulse(ABC):
         raise NotImplementedError
 
     def _view(self) -> Even | Held:
-        return self._even(wing_power=None)
+        return self._even(tail_power=None)
 
-    def _even(self, wing_power: float | None) -> Even:
+    def _even(self, tail_power: float | None) -> Even:
         return Even(
             name=repr(self),
             window=self.window,
             end=self._end,
             integral=self._integral,
-            wing_power=wing_power,
+            tail_power=tail_power,
             shape=self._shape,
             rate=self._rate,
             series=self._series,
@@ -219,7 +219,7 @@ class Lorentzian(_Powered):
     """
 
     def _view(self) -> Even | Held:
-        return self._even(wing_power=self.power if self.window == math.inf else None)
+        return self._even(tail_power=self.power if self.window == math.inf else None)
 
     def _shape(self, tau: Real) -> Real:
         return (1 + tau * tau) ** -self.power

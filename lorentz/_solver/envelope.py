@@ -24,8 +24,8 @@ class Even:
     """The window, or the time after which the area is lost in rounding if that is sooner."""
     integral: float
     """Over the whole pulse."""
-    wing_power: float | None
-    """p if the pulse is uncut and is (1 + tau**2) ** -p, whose wings are too long to step over."""
+    tail_power: float | None
+    """p if the pulse is uncut and is (1 + tau**2) ** -p, whose tails are too long to step over."""
     shape: Callable[[Real], Real]
     rate: Callable[[Real], Real]
     """One over the length on which the Taylor series about tau converges."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from lorentz import _checks
 from lorentz._checks import Complex, Real
-from lorentz._solver import shared, steps, su2, wings
+from lorentz._solver import shared, steps, su2, tails
 from lorentz._solver.envelope import FARTHEST, Even
 
 _BLOCK = 65_536  # points at a time, to bound the memory
@@ -57,8 +57,8 @@ def _outgoing(alpha: Real, delta: Real, tau: Real, envelope: Even, *, phased: bo
     """The solution that ends in state 1, at tau >= 0. Its overall phase is right if `phased`."""
     far = np.full_like(tau, envelope.end)
     if envelope.window == math.inf:
-        if envelope.wing_power:
-            far = np.minimum(far, wings.onset(delta, envelope))
+        if envelope.tail_power:
+            far = np.minimum(far, tails.onset(delta, envelope))
         # The closed form on resonance holds anywhere, but loses digits just beside the peak.
         far = np.where(delta == 0, np.sign(tau), far)
     far = np.maximum(far, tau)
@@ -120,9 +120,9 @@ def _far_state(alpha: Real, delta: Real, far: Real, envelope: Even, phased: bool
     if (resonant := field & (delta == 0)).any():
         angle = alpha[resonant] * envelope.tail(far[resonant]) / 2
         c[:, resonant] = np.cos(angle), 1j * np.sin(angle)
-    if envelope.wing_power and (wing := field & (delta > 0)).any():
-        there = alpha[wing], delta[wing], far[wing], envelope
-        c[1, wing] = wings.ratio(*there)
+    if envelope.tail_power and (tail := field & (delta > 0)).any():
+        there = alpha[tail], delta[tail], far[tail], envelope
+        c[1, tail] = tails.ratio(*there)
         if phased:
-            c[:, wing] *= np.exp(1j * wings.phase(*there))
+            c[:, tail] *= np.exp(1j * tails.phase(*there))
     return c * np.exp(0.5j * delta * far) if phased else c

@@ -15,7 +15,7 @@ def amplitude(alpha: Real, delta: Real, envelope: Even | Held, *, stepped: bool 
     """
     if isinstance(envelope, Held):
         return np.abs(held.propagator(alpha, delta, envelope)[1])
-    if stepped or envelope.wing_power != 1:
+    if stepped or envelope.tail_power != 1:
         return even.amplitude(np.abs(alpha), np.abs(delta), envelope)
     return _lorentzian(np.abs(alpha), np.abs(delta), envelope)
 
@@ -25,7 +25,7 @@ def propagator(alpha: Real, delta: Real, envelope: Even | Held) -> Complex:
     if isinstance(envelope, Held):
         return held.propagator(alpha, delta, envelope)
     u = even.propagator(alpha, delta, envelope)
-    if envelope.wing_power == 1:  # U21 can then keep its relative accuracy however small it is
+    if envelope.tail_power == 1:  # U21 can then keep its relative accuracy however small it is
         u[1] = -1j * np.sign(alpha) * amplitude(alpha, delta, envelope)
     return su2.normalised(u)
 

@@ -20,7 +20,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from lorentz._checks import Complex, Real
-from lorentz._solver import su2, wings
+from lorentz._solver import su2, tails
 from lorentz._solver.envelope import Even
 
 _TURN = 3.0  # radians of phase in a step, at most
@@ -86,8 +86,8 @@ def _least(envelope: Even) -> tuple[float, float]:
 @lru_cache(maxsize=1024)
 def _tier(envelope: Even, row: int, column: int) -> Tier:
     alpha, delta, far = math.ldexp(1, row), math.ldexp(1, column), envelope.end
-    if envelope.wing_power:
-        far = min(far, float(wings.onset(np.array(delta / 2), envelope)))
+    if envelope.tail_power:
+        far = min(far, float(tails.onset(np.array(delta / 2), envelope)))
     return Tier(envelope, alpha, delta, far)
 
 

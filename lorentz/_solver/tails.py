@@ -1,4 +1,4 @@
-"""The solution in the algebraic wings of an uncut Lorentzian power, with no stepping.
+"""The solution in the algebraic tails of an uncut Lorentzian power, with no stepping.
 
 Far out, the solution that ends in state 1 follows the field without oscillating. Its ratio
 w = c2/c1 is the slowly varying solution of the Riccati equation
@@ -27,7 +27,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 def onset(delta: Real, envelope: Even) -> Real:
     """The time from which the series is good to rounding; infinite on resonance."""
     with np.errstate(divide="ignore", over="ignore"):
-        distance = _FAR * max(envelope.wing_power or 1, 1) / delta  # from the poles at tau = +-i
+        distance = _FAR * max(envelope.tail_power or 1, 1) / delta  # from the poles at tau = +-i
         return np.sqrt(np.maximum(distance * distance - 1, 0))
 
 
@@ -42,7 +42,7 @@ def ratio(alpha: Real, delta: Real, tau: Real, envelope: Even) -> Complex:
 
 def _ratio(alpha: Real, delta: Real, tau: Real, envelope: Even) -> Complex:
     with np.errstate(over="ignore"):
-        distance = (delta * np.hypot(tau, 1)).min() / max(envelope.wing_power or 1, 1)
+        distance = (delta * np.hypot(tau, 1)).min() / max(envelope.tail_power or 1, 1)
     order = min(1 + int(np.count_nonzero(distance < _ENOUGH)), _ORDER)
     # Everything is a Taylor series in x, where the time is tau + x/delta.
     b = envelope.series(tau, 1 / delta, order + 1) * (alpha / delta)
@@ -67,7 +67,7 @@ def _ratio(alpha: Real, delta: Real, tau: Real, envelope: Even) -> Complex:
 def phase(alpha: Real, delta: Real, tau: Real, envelope: Even) -> Real:
     """arg c1 - delta tau / 2, which is the integral of alpha f Re(w) / 2 from tau to infinity."""
     # Gauss panels in s = arcsinh(tau), where singularities stay pi/(4 power) off the axis.
-    width = 1 / max(envelope.wing_power or 1, 1)
+    width = 1 / max(envelope.tail_power or 1, 1)
     (alpha, delta, left), repeats = np.unique(
         [alpha, delta, np.arcsinh(tau)], axis=1, return_inverse=True
     )
