@@ -6,13 +6,15 @@ PDF := .venv/.pdf
 LAB := .venv/.lab
 READY := .venv/.installed
 # The cores are shared out by test file.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+PACKAGE_TESTS := -m "not browser" tests/physics tests/data tests/released tests/test_*.py
+RESOLUTION ?= lowest-direct
 # An environment's scripts hold its path, so those of a moved or copied checkout are installed again.
 MOVED := $(shell $(BIN)/python -I -c 'from importlib.util import find_spec; import os; \
 	exit(not os.path.samefile(find_spec("lorentz").origin, "lorentz/__init__.py"))' 2>/dev/null \
 	|| echo .venv/pyvenv.cfg)
 
-.PHONY: book pdf lint quick test lab format benchmark release pins clean $(MOVED)
+.PHONY: book pdf lint quick test versions lab format benchmark picture release pins clean $(MOVED)
 
 book: $(BOOK)
 	$(BIN)/jupyter-book build .
@@ -28,10 +30,18 @@ lint: $(READY)
 	$(BIN)/mypy
 
 quick: lint
-	$(PYTEST) -m "not browser" tests/physics tests/data tests/released tests/test_*.py
+	$(PYTEST) $(PACKAGE_TESTS)
 
 test: $(READY) book lint
 	$(PYTEST)
+
+# The package without the pins, in an environment of its own. RESOLUTION=highest takes the newest.
+versions: BIN := _build/versions/bin
+versions:
+	$(PYTHON) -m venv --clear _build/versions
+	$(INSTALL) uv playwright pytest pytest-xdist pyyaml
+	$(BIN)/uv pip install --python $(BIN)/python --resolution $(RESOLUTION) --editable ".[plot]"
+	$(PYTEST) $(PACKAGE_TESTS)
 
 lab: $(LAB)
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.binder" $(BIN)/jupyter lab chapters/index.md
@@ -50,6 +60,9 @@ benchmark: $(READY) book
 	$(BIN)/python benchmarks/fits.py
 	PYTHONPATH=tests:tools $(BIN)/python benchmarks/browser.py
 
+picture: $(BOOK)
+	$(BIN)/python tools/draw_picture.py
+
 release: $(READY) book
 	$(BIN)/python tools/record_release.py
 
@@ -63,7 +76,7 @@ clean:
 	rm -rf _build
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile
+INSTALL = $(BIN)/python -m pip install --quiet --no-compile
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv

@@ -43,6 +43,30 @@ jobs:
         with:
           path: _build/html
 
+  versions:
+    name: The package, on the ${{ matrix.name }} versions
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { name: lowest, python: "3.11", resolution: lowest-direct }
+          - { name: newest, python: "3.x", resolution: highest }
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: ${{ matrix.python }}
+          check-latest: true
+      - run: make versions RESOLUTION="$RESOLUTION"
+        env:
+          RESOLUTION: ${{ matrix.resolution }}
+
   deploy:
     name: Deploy to Pages
     if: github.ref == 'refs/heads/main'

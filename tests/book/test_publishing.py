@@ -45,6 +45,8 @@ def test_the_workflow_is_valid_and_deploys_only_a_tested_main():
     jobs = yaml.safe_load(WORKFLOW.read_text())["jobs"]
     assert {"run": "make test"} in jobs["test"]["steps"]
     assert jobs["test"]["permissions"] == {"contents": "read"}
+    versions = jobs["versions"]["strategy"]["matrix"]["include"]
+    assert {entry["resolution"] for entry in versions} == {"lowest-direct", "highest"}
     assert jobs["deploy"]["needs"] == "test"
     assert jobs["deploy"]["if"] == "github.ref == 'refs/heads/main'"
 
