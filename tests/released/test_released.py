@@ -101,6 +101,8 @@ def test_a_pickle_holds_and_gives_what_it_did(path):
                 now = eval(text, {"lorentz": lorentz, "x": thing})
                 if "(" in text or "linewidth" in text:  # computed anew, the error from slopes
                     assert now == pytest.approx(then, rel=1e-3 if "error" in text else 1e-7), text
+                elif text == "x.doubts":  # numpy takes no subclass of str for a scalar
+                    assert now == then
                 else:
                     np.testing.assert_equal(now, then, err_msg=text)
 
