@@ -50,6 +50,8 @@ sphinx:
     autodoc_preserve_defaults: true
     bibtex_default_style: plain
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the check # on a hide-cell that is no part of a solution
+    nb_code_prompt_hide: Hide the check
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, text/html, 0]]
     nb_render_markdown_format: myst
