@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lorentz import _checks, lineshape
 from lorentz._checks import Real
-from lorentz._solver import bloch_steps, bloch_tables
+from lorentz._solver import bloch_steps, bloch_tables, third_level
 from lorentz._solver.bloch_terms import DRIVE, STARK, TRANSMON, Points, Terms
 from lorentz._solver.envelope import Even, Held, view
 from lorentz.pulses import Pulse, Rectangular, Sampled
@@ -20,6 +20,34 @@ FINE, ROUGH = 1e-9, 1e-6
 _MAX_STEPS = 100_000  # for one point: a few seconds
 _MAX_COST = 5e9  # for one call, as `bloch_tables` counts it: a few minutes
 _GROUP = 65_536  # the most points that share a table
+
+
+class ThirdLevelWarning(UserWarning):
+    """The two-state model of a transmon may be more than 0.01 from the transmon itself.
+
+    Attributes
+    ----------
+    reason : str
+        ``"field"`` if the field is too strong, or ``"leak"`` if the third level is left filled.
+    error : float
+        An estimate of the largest error in the population, up to 1. It leans to the large side.
+    finding : str
+        The cause and its remedy, in words.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from lorentz import Rectangular, bloch
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     p = bloch.probability(1.57, 0, Rectangular(), anharmonicity=-5)
+    >>> caught[0].message.reason
+    'leak'
+    """
+
+    __module__ = "lorentz.bloch"  # where a traceback should send the reader
+    reason: str
+    error: float
+    finding: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +103,36 @@ class Scan:
             alpha, delta = points.alpha.reshape(self.shape), points.delta.reshape(self.shape)
             return lineshape.probability(alpha, delta, self.pulse)
         return self._solve(self._terms, points, tolerance).reshape(self.shape)[()]
+
+    def third_level(self, p: Real | None = None) -> ThirdLevelWarning | None:
+        """Return the warning that the scan deserves, if any. `p` saves computing its line again."""
+        (chosen,) = np.nonzero(np.abs(self.points.closeness) > 1e-100)
+        if not chosen.size:
+            return None
+        points, line = (
+            self.points.take(chosen),
+            np.ravel(self.probability(ROUGH) if p is None else p),
+        )
+        samples = self.pulse.values.size if isinstance(self.pulse, Sampled) else 1
+
+        def solve(more: Terms, points: Points) -> Real:
+            return self._solve(self._terms + more, points, third_level.TOLERANCE)
+
+        errors = third_level.errors(points, self.envelope, samples, line[chosen], solve)
+        total = sum(errors.values(), np.zeros(()))
+        if total[worst := total.argmax()] <= third_level.LIMIT:
+            return None
+        cause = max(errors, key=lambda cause: errors[cause][worst])
+        error = min(float(total[worst]), 1)
+        size = f"may be off by about {error:.1g}" if error < 0.5 else "does not hold"
+        finding = f"The two-state model of the transmon {size}: {cause.text}."
+        warning = ThirdLevelWarning(
+            f"{finding} It is in doubt at {np.sum(total > third_level.LIMIT):,} of {line.size:,} "
+            f"points, most at alpha = {points.alpha[worst]:g}, delta = {points.delta[worst]:g}, "
+            f"anharmonicity = {1 / points.closeness[worst]:g}."
+        )
+        warning.reason, warning.error, warning.finding = cause.reason, error, finding
+        return warning
 
     @property
     def _terms(self) -> Terms:

@@ -1,12 +1,16 @@
 """The line of a real qubit, which decays, dephases, and has more than two levels."""
 
 import math
+import warnings
 
 from numpy.typing import ArrayLike
 
 from lorentz import _qubit
 from lorentz._checks import Real
+from lorentz._qubit import ThirdLevelWarning
 from lorentz.pulses import Pulse
+
+__all__ = ["ThirdLevelWarning", "probability"]
 
 
 def probability(
@@ -62,6 +66,12 @@ def probability(
         If a number is out of range, the pulse is uncut, or a point needs more than 100,000
         steps: that is about ``((abs(delta) + 1 / t2) * length + area) / 3``.
 
+    Warns
+    -----
+    ThirdLevelWarning
+        If, with an `anharmonicity`, any point may be more than 0.01 from a transmon of five
+        levels: the field is too strong, or an edge leaks into the third level.
+
     Examples
     --------
     A 41π pulse with T = 100 ns, 1% weak and 1% strong, on a transmon with η/2π = −333 MHz:
@@ -77,4 +87,7 @@ def probability(
     scan = _qubit.Scan.of(
         alpha, delta, pulse, t1=t1, t2=t2, stark=stark, anharmonicity=anharmonicity
     )
-    return scan.probability()
+    p = scan.probability()
+    if warning := scan.third_level(p):
+        warnings.warn(warning, stacklevel=2)
+    return p

@@ -168,24 +168,33 @@ def _compose(late: Real, early: Real) -> Real:
 def _constant(steps: Steps, points: Points) -> Real:
     """The propagator of each step in which the field is constant."""
     width = steps.width[:, None] / 2**steps.halvings
-    field, detune = np.zeros(()), width * points.delta
-    for term, profile in zip(steps.terms, steps.profiles.swapaxes(0, 1), strict=True):
-        if term.couples:
-            field = field + width * profile * term.strength(points)
-        else:
-            detune += width * profile.real * term.strength(points)
-    relax, dephase = width * points.decay, width * points.dephasing
     generator = np.zeros((len(steps), 3, 4, len(points.alpha)))  # [A, b], where r' = A r + b
-    for i, j, rate in (0, 1, detune), (2, 1, field.real), (0, 2, field.imag):
-        generator[:, i, j], generator[:, j, i] = rate, -rate
-    for i, j, rate in (0, 0, -dephase), (1, 1, -dephase), (2, 2, -relax), (2, 3, relax):
-        generator[:, i, j] = rate
+    a = generator.transpose(1, 2, 0, 3)
+    a[0, 0] = a[1, 1] = -width * points.dephasing
+    a[2, 3] = width * points.decay
+    a[2, 2] = -a[2, 3]
+    rotations = [(0, 1, width * points.delta)]
+    for term, profile in zip(steps.terms, steps.profiles.swapaxes(0, 1), strict=True):
+        rate = width * profile * term.strength(points)
+        if term.decay:
+            a[:2, 2] -= rate.real, rate.imag
+            a[:2, 3] += rate.real, rate.imag
+        elif term.couples:
+            rotations += (2, 1, rate.real), (0, 2, rate.imag)
+        else:
+            rotations.append((0, 1, rate.real))
+    for i, j, rate in rotations:
+        a[i, j] += rate
+        a[j, i] -= rate
 
     # By Cayley and Hamilton, A**3 = det - minors A + trace A**2. So the series of (exp(A) - 1) / A
     # is summed in three numbers, the factors of 1, A and A**2.
-    free, driven = dephase**2 + detune**2, (field * field.conj()).real
-    det, trace = -(relax * free + dephase * driven), -(2 * dephase + relax)
-    minors = free + driven + 2 * dephase * relax
+    def minor(i: int, j: int, k: int, m: int) -> Real:
+        return np.asarray(a[i, k] * a[j, m] - a[i, m] * a[j, k])
+
+    trace, lower = a[0, 0] + a[1, 1] + a[2, 2], minor(1, 2, 1, 2)
+    minors = minor(0, 1, 0, 1) + minor(0, 2, 0, 2) + lower
+    det = a[0, 0] * lower - a[0, 1] * minor(1, 2, 0, 2) + a[0, 2] * minor(1, 2, 0, 1)
     c0 = c1 = c2 = np.zeros_like(det)
     for k in range(steps.order - 1, 0, -1):
         c0, c1, c2 = c2 * det + 1 / math.factorial(k), c0 - c2 * minors, c1 + c2 * trace
@@ -220,8 +229,12 @@ def _taylor(steps: Steps, points: Points) -> Real:
         dx, dy, dz = slope.swapaxes(0, 1)
         dx += detune * r[:, k, 1]
         dy -= detune * r[:, k, 0]
-        for term, strength, product in zip(steps.terms, strengths, products, strict=True):
-            if term.couples:
+        for j, (term, strength) in enumerate(zip(steps.terms, strengths, strict=True)):
+            product = products[j]
+            if term.decay:
+                dx -= strength * product[2]
+                dx[:, -size:] += strength[:, -size:] * steps.profiles[:, j, k, None]
+            elif term.couples:
                 dy -= strength * product[2]
                 dz += strength * product[1]
             else:

@@ -231,4 +231,4 @@ def _from_nodes(n: int) -> Real:
     """The Chebyshev coefficients of the polynomials that are 1 at one node and 0 at the others."""
     coefficients = chebyshev.chebvander(chebyshev.chebpts1(n), n - 1) * (2 / n)
     coefficients[:, 0] /= 2
-    return coefficients
+    return coefficients.astype(float)

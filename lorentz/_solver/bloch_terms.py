@@ -41,7 +41,8 @@ class Term(NamedTuple):
     """A factor, and the powers of what it multiplies. Closeness makes up the dimension.
 
     An odd power of the field adds to the coupling, and has the field's phase. An even power adds
-    to the detuning. `chirp` is the rate of that phase, which acts as a detuning does.
+    to the detuning. `chirp` is the rate of that phase, which acts as a detuning does. A term in
+    the `decay` is no rotation: it adds itself times ``1 - z`` to ``x' + iy'``.
     """
 
     factor: float
@@ -49,6 +50,7 @@ class Term(NamedTuple):
     delta: int = 0
     chirp: int = 0
     stark: int = 0
+    decay: int = 0
 
     @property
     def couples(self) -> bool:
@@ -57,8 +59,8 @@ class Term(NamedTuple):
     @property
     def powers(self) -> tuple[int, ...]:
         """The power of each parameter of `Points`."""
-        closeness = self.field + self.delta + self.chirp - self.stark - 1
-        return self.field, self.delta, self.stark, closeness, 0, 0
+        closeness = self.field + self.delta + self.chirp + self.decay - self.stark - 1
+        return self.field, self.delta, self.stark, closeness, self.decay, 0
 
     def strength(self, points: Points) -> Real:
         """The part that does not depend on time."""
@@ -85,12 +87,15 @@ DRIVE = Term(1, field=1)
 STARK = Term(1, field=2, stark=1)
 #: The model of a transmon.
 TRANSMON = Term(-1 / 2, field=2), Term(-1 / 4, field=3)
-#: The largest of what that leaves out. The fourth power of the field has a factor of 0, and the
-#: sixth and seventh nearly cancel in the splitting.
-NEXT = (
+#: The largest of what that leaves out. On resonance the fourth power of the field has a factor
+#: of 0, and the sixth and seventh nearly cancel in the splitting.
+NEXT: Terms = (
     Term(1 / 96, field=5),
     Term(1 / 2, field=2, delta=1),
     Term(3 / 4, field=3, delta=1),
+    Term(1 / 12, field=4, delta=1),
     Term(-1 / 2, field=2, delta=2),
+    Term(-7 / 4, field=3, delta=2),
+    Term(-1, field=1, decay=1),
 )
 NEXT_IF_CHIRPED = Term(1 / 2, field=2, chirp=1), Term(3 / 4, field=3, chirp=1)

@@ -9,16 +9,18 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 
 import lorentz
-from lorentz import Gaussian, Lorentzian, Rectangular, Sampled, Sech, bloch
+from lorentz import Gaussian, Lorentzian, Rectangular, Sampled, Sech, _qubit, bloch
 
 CUT = Lorentzian(window=10)
+SCATTERED = np.random.default_rng(0).uniform(0, 1e4, (2, 500_000))
 LOWER = np.array([[0, 1], [0, 0]])
 UPPER = np.diag([0, 1])
 
 
-def lindbladian(alpha, delta, f, t1=np.inf, t2=np.inf, stark=0):
+def lindbladian(alpha, delta, f, t1=np.inf, t2=np.inf, stark=0, anharmonicity=np.inf):
     """The master equation for the flattened density matrix: no Bloch vector appears in it."""
-    delta = delta + stark * abs(alpha * f) ** 2
+    delta = delta + (stark - 0.5 / anharmonicity) * abs(alpha * f) ** 2
+    f = f * (1 - abs(alpha * f / anharmonicity) ** 2 / 4)
     h = np.array([[-delta, alpha * np.conj(f)], [alpha * f, delta]]) / 2
     one = np.eye(2)
     total = -1j * (np.kron(h, one) - np.kron(one, h.T))
@@ -30,13 +32,12 @@ def lindbladian(alpha, delta, f, t1=np.inf, t2=np.inf, stark=0):
 
 
 def master_equation(alpha, delta, pulse, **qubit):
-    still, driven, doubled = (lindbladian(alpha, delta, f, **qubit) for f in (0, 1, 2))
-    square = (doubled - 2 * driven + still) / 2
-    linear = driven - still - square
+    samples = [lindbladian(alpha, delta, f, **qubit).ravel() for f in range(4)]
+    cubic = np.linalg.solve(np.vander(range(4)), samples)
 
     def slope(tau, rho):
         f = pulse(np.clip(tau, -pulse.window, pulse.window))
-        return (still + f * linear + f * f * square) @ rho
+        return ([f**3, f**2, f, 1] @ cubic).reshape(4, 4) @ rho
 
     span, start = (-pulse.window, pulse.window), [1 + 0j, 0, 0, 0]
     return solve_ivp(slope, span, start, "DOP853", rtol=1e-11, atol=1e-12).y[3, -1].real
@@ -78,20 +79,24 @@ def test_an_ideal_qubit_has_the_ideal_line(pulse):
 @pytest.mark.parametrize("pulse", [CUT, Gaussian(8), Sech(2, 4), Rectangular(3)])
 def test_against_the_master_equation(pulse):
     rng = np.random.default_rng(1)
-    for _ in range(3):
+    for eta in np.inf, np.inf, -120:
         alpha, delta, stark = rng.uniform(-1, 1, 3) * [12, 1.5, 0.1]
         t1 = log_uniform(rng, 2, 100)
-        qubit = {"t1": t1, "t2": t1 * rng.uniform(0.1, 2), "stark": stark}
+        qubit = {"t1": t1, "t2": t1 * rng.uniform(0.1, 2), "stark": stark, "anharmonicity": eta}
         expected = master_equation(alpha, delta, pulse, **qubit)
         assert bloch.probability(alpha, delta, pulse, **qubit) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("samples", [1, 7, 300])
-def test_samples_against_matrix_exponentials(samples):
+@pytest.mark.filterwarnings("ignore::lorentz.bloch.ThirdLevelWarning")
+@pytest.mark.parametrize(("samples", "eta"), [(1, np.inf), (7, np.inf), (7, -20), (300, np.inf)])
+def test_samples_against_matrix_exponentials(samples, eta):
     rng = np.random.default_rng(samples)
     values = rng.normal(size=samples) + 1j * rng.normal(size=samples)
     values[2:5] = values[0]  # equal neighbours, which the solver joins into one long piece
-    qubit, delta = {"t1": 30, "t2": 11, "stark": 0.04}, np.linspace(-2, 2, 101)
+    qubit, delta = (
+        {"t1": 30, "t2": 11, "stark": 0.04, "anharmonicity": eta},
+        np.linspace(-2, 2, 101),
+    )
     line = bloch.probability(4, delta, Sampled(values, 3), **qubit)
     for i in 0, 37, 90:
         rho = np.array([1, 0, 0, 0])
@@ -114,24 +119,23 @@ def test_a_long_weak_pulse_reaches_the_steady_state():
     assert_allclose(line, expected, rtol=0, atol=1e-10)
 
 
-def test_the_shift_is_that_of_a_three_level_transmon():
-    """A third level, |eta| below twice the first transition, gives stark = 1 / (2 |eta|)."""
-    alpha, eta, delta = 3, -60, np.array([-0.3, -0.15, 0.15, 0.3])
-    energies = np.array([0 * delta, delta, 2 * delta + eta])
-    ladder = np.diag([1, np.sqrt(2)], 1) + np.diag([1, np.sqrt(2)], -1)
+def test_a_long_constant_field_against_its_matrix_exponential():
+    alpha, delta = np.linspace(0, 300, 20)[:, None], np.linspace(-2000, 2000, 41)
+    line = bloch.probability(alpha, delta, Rectangular(), t1=3, t2=2)
+    for i, j in (19, 0), (19, 20), (1, 20), (7, 23):
+        rho = expm(2 * lindbladian(alpha[i, 0], delta[j], 1, t1=3, t2=2))[:, 0]
+        assert line[i, j] == pytest.approx(rho[3].real, abs=1e-9)
 
-    def slope(tau, c):
-        c = c.reshape(3, -1)
-        return -1j * (energies * c + alpha / 2 / (1 + tau * tau) * ladder @ c).ravel()
 
-    start = np.repeat([1 + 0j, 0, 0], delta.size)
-    end = solve_ivp(slope, (-10, 10), start, "DOP853", rtol=1e-7, atol=1e-8).y[:, -1]
-    transmon = np.abs(end.reshape(3, -1)[1]) ** 2
-    right, none, reverse = (
-        np.abs(bloch.probability(alpha, delta, CUT, stark=sign / (2 * abs(eta))) - transmon).max()
-        for sign in (1, 0, -1)
-    )
-    assert right < 0.1 * none < 0.1 * reverse
+@pytest.mark.parametrize("pulse", [CUT, Sampled(np.sin(np.arange(700) / 50) + 0.2j, 10)])
+def test_a_map_is_the_same_in_any_order_with_gaps_and_roughly(pulse):
+    rng, qubit = np.random.default_rng(3), {"t1": 60, "t2": 25, "anharmonicity": -200}
+    alpha, delta = np.meshgrid(np.linspace(0, 9, 40), np.linspace(-6, 5, 90))
+    whole = _qubit.Scan.of(alpha, delta, pulse, **qubit).probability().ravel()
+    for count, tolerance, error in (3, _qubit.FINE, 1e-9), (3000, _qubit.ROUGH, 1e-6):
+        some = rng.permutation(alpha.size)[:count]
+        scan = _qubit.Scan.of(alpha.flat[some], delta.flat[some], pulse, **qubit)
+        assert_allclose(scan.probability(tolerance), whole[some], rtol=0, atol=error)
 
 
 def test_the_decay_goes_on_to_the_end_of_the_window():
@@ -206,12 +210,17 @@ def test_memory_is_bounded_for_a_million_points():
         ({"t1": 10, "t2": 21}, ValueError, r"t2 must be at most 2 \* t1.*got 21"),
         ({"stark": 1j}, TypeError, "stark must be a real number"),
         ({"t1": [9, 9], "stark": [0, 0, 0]}, ValueError, r"broadcast.*t1 \(2,\).*stark \(3,\)"),
+        ({"anharmonicity": 0}, ValueError, "anharmonicity must be nonzero.*got 0"),
+        ({"anharmonicity": [-9, np.nan]}, ValueError, r"anharmonicity must .* nan at index \[1\]"),
+        ({"anharmonicity": None}, TypeError, "anharmonicity must be a real number"),
+        ({"anharmonicity": -9j}, TypeError, "anharmonicity must be a real number"),
+        ({"anharmonicity": 1e-320}, ValueError, "100,000 steps a point"),
         ({"t2": 1e-5}, ValueError, "100,000 steps a point.*t2 = 1e-05.*units of T"),
         ({"t2": 1e-320}, ValueError, "100,000 steps a point"),
         ({"delta": 1e308}, ValueError, "100,000 steps a point"),
         ({"stark": 1e308, "alpha": 100}, ValueError, "100,000 steps a point"),
         (
-            {"delta": np.linspace(0, 2e3, 10**6), "alpha": np.linspace(0, 2e3, 10**6)},
+            dict(zip(["alpha", "delta"], SCATTERED, strict=True)),
             ValueError,
             "Split the scan",
         ),
