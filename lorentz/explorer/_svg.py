@@ -76,7 +76,7 @@ def _stack(figure: Figure) -> None:
         for axes, spec in specs.items():
             axes.set_subplotspec(grid[places.index(spec.num1)])
             axes.tick_params(labelleft=axes.yaxis.get_ticks_position() != "right")
-        height = len(places) * min(height / old.nrows, 2.5)
+        height = len(places) * min(0.8 * height / old.nrows, 2.5)
     else:
         height *= 0.9
     figure.set_size_inches(_NARROW, height + 0.3 * len(figure.legends))
