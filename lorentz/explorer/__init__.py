@@ -19,7 +19,7 @@ try:
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
-    from lorentz.explorer import _curves, _live, _markup, _page
+    from lorentz.explorer import _curves, _live, _markup, _page, _snapshot
     from lorentz.explorer._control import Control, Readouts
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
@@ -222,6 +222,7 @@ def show(figure: Figure) -> "Figure | Page":
         return Page(_page.still(figure), _markup.description(figure))
     # The result is still the figure, which a notebook now shows as the page does.
     vars(figure)["_repr_html_"] = functools.partial(_page.still, figure)
+    vars(figure)["_ipython_display_"] = functools.partial(_snapshot.display_still, figure)
     return figure
 
 

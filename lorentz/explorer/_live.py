@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lorentz.explorer import _curves, _markup, _mount
+from lorentz.explorer import _curves, _markup, _mount, _snapshot
 from lorentz.explorer._control import Control, Move
 from lorentz.explorer._watch import Backdrop
 
@@ -40,7 +40,7 @@ class View(_mount.Widget):
         start = [control.start for control in controls]
         readouts = move(*start)
         super().__init__(
-            classes="lorentz-explorer",
+            classes="lorentz-figure lorentz-explorer",
             body=_markup.panel(controls, readouts),
             sliders=_markup.sliders(controls),
             backdrop=self._draw(),
@@ -54,6 +54,12 @@ class View(_mount.Widget):
     def value(self) -> str:
         """The picture as it stands, in HTML."""
         return f'<div class="lorentz-figure">{_mount.styles()}{_markup.picture(self._figure)}</div>'
+
+    def display(self, widget: ipywidgets.Widget) -> None:
+        """Display `widget`, which holds this view, with a picture of the figure as it stands."""
+        pairs = zip(self._controls, self.position, strict=True)
+        state = ", ".join(f"{control.label} = {control.texts[n]}" for control, n in pairs)
+        _snapshot.display_widget(widget, self.name, self._figure, f"Shown at {state}.")
 
     def _draw(self, form: str | None = None) -> dict[str, Any]:
         """Draw all of the figure. A redraw is slow, so it leaves out a layout that no one sees."""
@@ -101,6 +107,30 @@ class View(_mount.Widget):
             with self.hold_sync():
                 self.backdrop = self._draw()
                 self.frame = self.frame | {"lines": {}}
+
+
+class Guard(_mount.Widget):
+    """For a box of widgets that need the kernel. It is unseen until the kernel stops.
+
+    Then it shows what to do and `note`, and disables the widgets that come before it in the box.
+    """
+
+    _esm = _mount.esm(_mount.BROWSER / "guard.js")
+    _css = _mount.css()
+
+    note = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, note: str = "") -> None:
+        super().__init__(classes="lorentz-notice", note=note)
+
+
+class _Box(ipywidgets.VBox):
+    def __init__(self, view: View, *others: ipywidgets.Widget) -> None:
+        self._view = view
+        super().__init__([view, *others])
+
+    def _ipython_display_(self) -> None:
+        self._view.display(self)
 
 
 def _plain(axes: Axes, line: Line2D) -> bool:
@@ -152,4 +182,4 @@ def box(figure: Figure, move: Move, controls: list[Control]) -> ipywidgets.VBox:
     view.observe(follow, "frame")
     for slider in sliders:
         slider.observe(lead, "value")
-    return ipywidgets.VBox([view, *sliders, readouts])
+    return _Box(view, *sliders, readouts)

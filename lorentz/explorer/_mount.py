@@ -7,6 +7,7 @@ life. It may return a function that lets go. `model` is the widget's, and a page
 import functools
 import json
 import re
+import uuid
 from pathlib import Path
 
 import anywidget
@@ -59,7 +60,7 @@ def page(classes: str, body: str, entry: Path, *sheets: Path) -> str:
     """HTML that starts `entry` on `body`. The site keeps one copy a page of what is shared."""
     shared = "".join(f"<script data-shared>{text}</script>" for text in scripts(entry))
     start = f"<script>{exports(entry)}.start(document.currentScript.parentNode, true)</script>"
-    return f'<div class="lorentz-figure {classes}">{styles(*sheets)}{body}{shared}{start}</div>'
+    return f'<div class="{classes}">{styles(*sheets)}{body}{shared}{start}</div>'
 
 
 def esm(entry: Path) -> str:
@@ -79,3 +80,9 @@ class Widget(anywidget.AnyWidget):
 
     classes = traitlets.Unicode().tag(sync=True)
     body = traitlets.Unicode().tag(sync=True)
+    #: The class of the picture that stands in for the widget until it is drawn.
+    name = traitlets.Unicode().tag(sync=True)
+
+    @traitlets.default("name")
+    def _new_name(self) -> str:
+        return f"lorentz-{uuid.uuid4().hex}"

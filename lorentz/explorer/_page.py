@@ -20,7 +20,7 @@ _MAX_BYTES = 900_000
 def still(figure: Figure) -> str:
     """HTML for a figure that does not move."""
     sheet = {"scene": _curves.describe(figure, [], []), "frames": [[]], "readouts": [[]]}
-    return _whole("", _markup.picture(figure), {"sliders": [], "sheets": [sheet]})
+    return _whole("lorentz-figure", _markup.picture(figure), {"sliders": [], "sheets": [sheet]})
 
 
 def explorer(figure: Figure, move: Move, controls: list[Control]) -> str:
@@ -46,7 +46,7 @@ def explorer(figure: Figure, move: Move, controls: list[Control]) -> str:
     weight.add(len(others), positions=0)
     body = shown + _markup.panel(controls, move(*start)) + others
     data = {"sliders": _markup.sliders(controls), "split": split, "sheets": sheets}
-    return _whole("lorentz-explorer", body, data)
+    return _whole("lorentz-figure lorentz-explorer", body, data)
 
 
 @dataclass

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from helpers import BIN, ROOT, command, run, serve, settled, wait_for_kernel
+from helpers import BIN, ROOT, command, run, settled, wait_for_kernel
 from playwright.sync_api import expect
 
 SAMPLE = Path(__file__).with_name("sample.md")
@@ -49,15 +49,15 @@ def visit(open_page, sample_page):
 
 
 @pytest.fixture(scope="session")
-def running_sample(browser, tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
+def running_sample(browser, lab):
+    home, address, token = lab
     shutil.copy(SAMPLE, home)
-    with serve(home) as (address, token), browser.new_context(has_touch=True) as context:
+    with browser.new_context(has_touch=True) as context:
         page = context.new_page()
         page.problems, page.home = [], home
         page.on("pageerror", lambda error: page.problems.append(str(error)))
         page.set_default_timeout(180_000)
-        page.goto(f"{address}lab/tree/sample.md?token={token}&reset")
+        page.goto(f"{address}lab/workspaces/sample/tree/sample.md?token={token}&reset")
         wait_for_kernel(page)
         page.command = partial(command, page)
         page.python = lambda code: page.evaluate(EXECUTE, code)

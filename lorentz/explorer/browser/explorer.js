@@ -1,6 +1,7 @@
 // Puts a figure together, and feeds it from a page's stored frames or from a kernel.
 import { makeChoice } from "./choice.js";
 import { adopt } from "./frame.js";
+import { RESTART, watchKernel } from "./kernel.js";
 import { painter, unpack } from "./lines.js";
 import { watchPointer } from "./pointer.js";
 import { makeSlider } from "./sliders.js";
@@ -100,13 +101,14 @@ function live(root, model) {
   root.insertAdjacentHTML("afterbegin", withOwnIds(backdrop.html));
   const notice = root.appendChild(Object.assign(element("div", "lorentz-notice"), { role: "alert" }));
   let patience = null;
+  let advice = ""; // while the kernel is out of reach
 
   const busy = () => String(model.get("frame").position) !== String(figure.position());
   function report() {
     const { error } = model.get("frame");
     root.ariaBusy = String(busy());
     root.classList.toggle("lorentz-stale", Boolean(error));
-    notice.textContent = error ?? "";
+    notice.textContent = advice || (error ?? "");
     clearTimeout(patience);
     patience = null;
     if (busy()) wait();
@@ -117,11 +119,12 @@ function live(root, model) {
       patience = null;
       if (!busy()) return;
       root.classList.add("lorentz-stale");
-      notice.textContent = "Waiting for the kernel. If it has been restarted, run the cells again.";
+      notice.textContent = `Waiting for the kernel. If no cell is running, ${RESTART}.`;
     }, 4000);
   }
 
   function request(position) {
+    if (advice) return follow(); // a caption or a pointer has asked
     model.set("position", position);
     model.save_changes();
     if (busy()) wait();
@@ -139,11 +142,23 @@ function live(root, model) {
     if (error) figure.sliders.forEach((slider) => slider.stop());
     report();
   }
+  // With no kernel to answer, the controls go back to what is drawn.
   function follow() {
-    model.get("position").forEach((index, n) => figure.sliders[n].place(index));
+    const position = advice ? model.get("frame").position : model.get("position");
+    position.forEach((index, n) => figure.sliders[n].place(index));
   }
+  const unwatch = watchKernel(model, (news) => {
+    if (news === advice) return;
+    advice = news;
+    figure.sliders.forEach((slider) => slider.stop());
+    for (const control of root.querySelectorAll(".lorentz-sliders :is(input, button)")) {
+      control.toggleAttribute("disabled", Boolean(advice));
+    }
+    follow();
+    report();
+  });
   const resized = new ResizeObserver(() => {
-    if (!root.clientWidth) return;
+    if (!root.clientWidth || advice) return;
     model.set("form", root.clientWidth > 500 ? "wide" : "narrow"); // as in explorer.css
     model.save_changes();
   });
@@ -158,6 +173,7 @@ function live(root, model) {
   return () => {
     for (const [name, handler] of Object.entries(events)) model.off(name, handler);
     resized.disconnect();
+    unwatch();
     release();
   };
 }

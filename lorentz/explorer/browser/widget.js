@@ -18,7 +18,9 @@ export function widget(start) {
   return {
     /** @param {{model: Model, el: HTMLElement}} view */
     render({ model, el }) {
-      const root = el.appendChild(element("div", `lorentz-figure ${model.get("classes")}`));
+      const root = el.appendChild(element("div", model.get("classes")));
+      const snapshot = `.${model.get("name")}`; // see _snapshot.py
+      el.append(element("style", "", `${snapshot}, .jp-OutputArea-child:has(${snapshot}) { display: none !important }`));
       root.innerHTML = withOwnIds(model.get("body"));
       return start(root, false, model);
     },
