@@ -88,3 +88,28 @@ chapters/which-formula:
   figure-1: figure-best-formula
   figure-2: figure-one-formula
   figure-3: figure-error-slices
+
+chapters/references:
+  id2: cite-shiroyan
+  id3: cite-vasilevvitanov-lorentzian
+  id4: cite-dykhne1962
+  id5: cite-davispechukas1976
+  id6: cite-rabi1937
+  id7: cite-landau1932
+  id8: cite-zener1932
+  id9: cite-rosenzener1932
+  id10: cite-shore1990
+  id11: cite-leaver1986
+  id12: cite-bakergravesmorris1996
+  id13: cite-carlson1995
+  id14: cite-dlmf
+  id15: cite-mihovvitanov2024
+  id16: cite-mihovvitanov-pulseshapes
+  id17: cite-mihovvitanov-superbroadening
+  id18: cite-fukushimashimazaki2020
+  id19: cite-mihovvitanov-finite
+  id20: cite-lisovyynaidiuk2022
+  id21: cite-bonelli2023
+  id22: cite-berry1990
+  id23: cite-yatsenkoguerinjauslin2004
+  id24: cite-blanes2009

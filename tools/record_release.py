@@ -17,6 +17,7 @@ from typing import Any
 import chromium
 import numpy as np
 import yaml
+from anchors import anchors
 from playwright.sync_api import Page, expect, sync_playwright
 
 import lorentz
@@ -157,6 +158,7 @@ def main() -> None:
     folder.mkdir()
     write(folder / "names.json", names())
     write(folder / "book.json", offered)
+    write(folder / "anchors.json", {p: anchors(ROOT / f"_build/html/{p}.html") for p in pages()})
     (folder / "stored.pickle").write_bytes(stored)
     print(f"Recorded {folder}. Commit it.")
 
