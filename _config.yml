@@ -34,7 +34,9 @@ sphinx:
     book_kernels: _ext
     book_references: _ext
     book_api: _ext
+    book_anchors: _ext
     book_maths: _ext
+    book_equations: _ext
     book_figures: _ext
     book_solutions: _ext
     book_search: _ext
@@ -44,11 +46,13 @@ sphinx:
   config:
     language: en
     nitpicky: true
+    math_numfig: false # _ext/book_maths.py gives the numbers
     default_role: code
     autodoc_typehints: none
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     bibtex_default_style: plain
+    bibtex_cite_id: "cite-{key}" # or a new record would shift the anchors of the others
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the check # on a hide-cell that is no part of a solution
     nb_code_prompt_hide: Hide the check

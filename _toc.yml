@@ -30,6 +30,7 @@ parts:
       - file: chapters/fit
   - caption: Reference
     chapters:
+      - file: chapters/equations
       - file: chapters/notation
       - file: chapters/api
       - file: chapters/references

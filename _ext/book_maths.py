@@ -8,15 +8,10 @@ from book_anchors import offer
 from docutils import nodes
 from numbering import EQUATIONS, OWN, TAG, numbered
 from sphinx.application import Sphinx
-from sphinx.config import Config
 from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
 
 CLOSING = re.compile(r"[,.;:?!)]+")
-
-
-def stop_counting(app: Sphinx, config: Config) -> None:
-    config.math_numfig = False
 
 
 def renumber(app: Sphinx, page: str, source: list[str]) -> None:
@@ -72,8 +67,6 @@ class Punctuation(SphinxTransform):
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.setup_extension("book_anchors")
-    app.connect("config-inited", stop_counting)
     app.connect("source-read", renumber, priority=100)
     app.add_transform(Numbers)
     app.add_transform(Punctuation)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+import book_patches
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
@@ -22,10 +23,11 @@ def is_not_prose(node: nodes.Node) -> bool:
     return isinstance(node, nodes.raw | nodes.math | nodes.math_block)
 
 
-def spellings(word: str) -> list[str]:
-    """Schrödinger is also typed as Schrodinger and Schroedinger."""
-    letters = unicodedata.normalize("NFD", word)
-    return [re.sub("[\u0300-\u036f]", "", letters.replace("\u0308", e)) for e in ("", "e")]
+def plain_spellings(text: str) -> list[str]:
+    """The text's words with accents, as they are also typed: Schrodinger and Schroedinger."""
+    words = [unicodedata.normalize("NFD", w) for w in re.findall(r"\w+", text) if not w.isascii()]
+    forms = [word.replace("\u0308", e) for word in words for e in ("", "e")]
+    return [re.sub("[\u0300-\u036f]", "", form) for form in forms]
 
 
 def searchable(doctree: nodes.document) -> nodes.document:
@@ -34,18 +36,29 @@ def searchable(doctree: nodes.document) -> nodes.document:
     for node in list(page.findall(is_not_prose)):
         node.parent.remove(node)
     text = page.astext()
-    words = [s for word in re.findall(r"\w+", text) if not word.isascii() for s in spellings(word)]
+    words = plain_spellings(text)
+    # A word of the page's title ranks it first, however it is typed.
+    subjects = plain_spellings(page.next_node(nodes.title).astext())
     for names, pattern in TOPICS.items():
         if count := len(pattern.findall(text)):
             words += names
         if count >= OFTEN:
-            page += addnodes.index(entries=[("single", name, "", "main", None) for name in names])
+            subjects += names
+    page += addnodes.index(entries=[("single", name, "", "main", None) for name in subjects])
     page += nodes.paragraph(text=" ".join(words))
     return page
 
 
 def index_prose(app: Sphinx) -> None:
+    # Sphinx indexes the very tree that it writes, and has no event between the two. So its method
+    # is wrapped, to give it a copy.
     if isinstance(app.builder, StandaloneHTMLBuilder):
+        book_patches.expect(
+            "sphinx.builders.html:StandaloneHTMLBuilder",
+            "self.index_page(docname, doctree, title)",
+            "self.indexer.feed(pagename, filename, title, doctree)",
+            by=__name__,
+        )
         index = app.builder.index_page
         vars(app.builder)["index_page"] = lambda page, tree, title: index(
             page, searchable(tree), title

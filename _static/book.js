@@ -14,6 +14,34 @@ function followMoves() {
 followMoves();
 addEventListener("hashchange", followMoves);
 
+// A link into a closed fold opens it, whether it is a <details> or one of the theme's dropdowns.
+function reveal() {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (!target) return;
+  const closed = [...document.querySelectorAll("details:not([open]), .toggle-hidden")].filter(
+    (fold) => fold.contains(target) || (fold.matches(".hide") && fold.parentNode === target),
+  );
+  for (const fold of closed) /** @type {HTMLElement} */ (fold.querySelector("summary, .toggle-button")).click();
+  if (closed.length) target.scrollIntoView();
+}
+addEventListener("load", reveal);
+addEventListener("hashchange", reveal);
+// A second click on the same link changes no hash.
+addEventListener("click", ({ target }) => {
+  if (target instanceof Element && target.closest("a")?.href === location.href) reveal();
+});
+
+// Sphinx's search ignores numbers, and finds an equation's row only as "Eq. (49)". So "eq 47c" and
+// the like are put in that form, before it reads the address.
+function spellEquation() {
+  const address = new URL(location.href);
+  const asked = address.searchParams.get("q")?.match(/^\s*(?:eq[a-z]*\.?\s*)?\(?([abc]?)\.?(\d+)[a-d]?\)?\s*$/i);
+  if (!asked) return;
+  address.searchParams.set("q", `Eq. (${asked[1].toUpperCase()}${asked[2]})`);
+  history.replaceState(history.state, "", address);
+}
+spellEquation();
+
 // An equation that is wider than the page scrolls, so the keyboard has to be able to reach it.
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
@@ -35,6 +63,7 @@ addEventListener("DOMContentLoaded", () => {
     const page = new DOMParser().parseFromString(html, "text/html");
     const other = "div.cell, div.math, .onlyprint, .bd-header-article, .bd-sidebar-secondary, footer";
     page.querySelectorAll(other).forEach((node) => node.remove());
+    page.querySelectorAll("td").forEach((cell) => cell.append(" "));
     for (const maths of page.querySelectorAll("span.math")) {
       if (/[\\{]/.test(maths.textContent.slice(2, -2))) maths.textContent = "…";
       else maths.textContent = maths.textContent.slice(2, -2);

@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 sys.path.append(str(Path(__file__).parents[1] / "_ext"))
+from book_equations import PAGE, filled
 from numbering import numbered
 
 #: Without its first lines JupyterLab would count the equations, beside the numbers that they have.
@@ -59,6 +60,8 @@ if __name__ == "__main__":
     for path in [Path(name) for name in sys.argv[1:]] or sorted(Path("chapters").glob("*.md")):
         before = path.read_text(encoding="utf-8-sig")
         after = numbered(before, path)
+        if path.match(f"{PAGE}.md"):
+            after = filled(after, path.resolve().parents[1])
         if "```{code-cell}" in after:
             after = formatted(after)
         if after != before:
