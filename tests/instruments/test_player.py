@@ -77,13 +77,18 @@ def test_the_time_axis_follows_the_swings(open_instrument):
     expect(page.locator("[name=tau] + output")).to_have_text(f"{first:.2f}")
 
 
-def test_a_link_may_ask_for_a_time_beyond_the_axis(open_instrument, whole):
+def test_a_time_beyond_the_axis_survives_a_link_back_and_a_reload(open_instrument, whole):
     cell = Page(f'<div class="lorentz-cell" id="figure-a">{whole.html}</div>', "")
     page = open_instrument(cell, "figure-a.tau=-19&figure-a.alpha=1&figure-a.delta=2")
-    for _ in range(2):
-        expect(page.locator("output")).to_have_text(["−19.00", "1.00", "2.000"])
-        assert span(page) == 19
-        page.reload()
+    expect(page.locator("output")).to_have_text(["−19.00", "1.00", "2.000"])
+    assert span(page) == 19
+    page.locator("[name=delta]").fill("0")
+    page.goto("about:blank")
+    for come_back in page.go_back, page.reload:
+        come_back()
+        expect(page.locator("output")).to_have_text(["−19.00", "1.00", "0.000"])
+        expect(page.locator("[name=delta]")).to_have_value("0")
+        assert readouts(page)["P after the pulse"] == "1.0000"
 
 
 def test_values_that_the_browser_puts_back_are_drawn(open_instrument, whole):
