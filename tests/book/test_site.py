@@ -2,17 +2,20 @@
 
 import json
 import re
+from urllib.parse import urlsplit
 
 import nbformat
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from helpers import SITE, drawn, notebooks, pages, settled, source
+from helpers import SITE, drawn, pages, settled, source
 from playwright.sync_api import expect
 
 import lorentz
 
-WITHOUT_EXPLORER = re.compile("conclusions|appendix|checked|designer|api")
+#: Axe's rules that a theme or a width can break. The rest need to run only once.
+RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
+EMPTY = "selector => document.querySelectorAll(selector).forEach(node => node.replaceChildren())"
 PICTURE = "figure => figure.querySelector('[role=img]').innerHTML"
 
 OVERFLOWING = """selector => [...document.querySelectorAll(selector)]
@@ -38,9 +41,9 @@ def read(open_page, site):
     return visit
 
 
-def serious_violations(page):
+def serious_violations(page, **options):
     page.wait_for_function("document.getAnimations().every(a => a.playState != 'running')")
-    options = {"preload": False, "resultTypes": ["violations"]}  # preloading makes its own requests
+    options |= {"preload": False, "resultTypes": ["violations"]}  # preloading makes requests
     found = Axe().run(page, "article.bd-article", options).response["violations"]
     return [
         (violation["id"], [node["html"][:120] for node in violation["nodes"][:3]])
@@ -49,9 +52,15 @@ def serious_violations(page):
     ]
 
 
-@pytest.mark.parametrize("name", pages())
-def test_page_on_a_desktop(read, name):
-    page = read(name)
+def become(page, width, theme, unfolded):
+    page.set_viewport_size({"width": width, "height": 900})
+    page.emulate_media(color_scheme=theme)
+    expect(page.locator("html")).to_have_attribute("data-theme", theme)
+    page.locator("details").evaluate_all("(all, to) => all.forEach(d => d.open = to)", unfolded)
+    page.evaluate("() => new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))")
+
+
+def check_the_text(page):
     article = page.locator("article.bd-article")
     assert article.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
     assert article.locator('mjx-mtext[style*="color: red"]').count() == 0  # an unknown macro
@@ -63,10 +72,13 @@ def test_page_on_a_desktop(read, name):
     assert len(ids) == len(set(ids))
     for picture in article.locator(".lorentz-figure [role=img]").all():
         assert len(picture.get_attribute("aria-label")) > 30
-    assert article.locator("img").count() == 0  # a figure that skipped show() has no description
+    # A figure that skipped show() has no description.
+    assert article.locator("img:not(.lorentz-widget img)").count() == 0
 
-    explorers = article.locator(".lorentz-explorer").all()
-    assert explorers or name not in notebooks() or WITHOUT_EXPLORER.search(name)
+
+def check_the_controls(page, name):
+    explorers = page.locator(".lorentz-explorer").all()
+    assert explorers or not re.search(r"^ *(return )?explore\(", source(name), re.M)
     for figure in explorers:
         stored = json.loads(figure.locator('script[type="application/json"]').text_content())
         readouts = [sheet["readouts"] for sheet in stored["sheets"]]
@@ -78,19 +90,15 @@ def test_page_on_a_desktop(read, name):
                 seen.append(figure.evaluate(PICTURE))
             assert len(set(seen)) == 3
             slider.fill(start)
-    assert page.url.endswith(f"{name}.html")  # the arrow keys did not turn the page
-    assert serious_violations(page) == []
-    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
-    assert page.evaluate(OVERFLOWING, ".cell_input pre, div.math, div.math mjx-container") == []
-    assert page.problems == []
-    assert (SITE / f"{name}.html").stat().st_size < 1_500_000
+        seen = []
+        for button in figure.locator(".lorentz-choice button").all():
+            button.click()
+            seen.append(figure.evaluate(PICTURE))
+        assert len(set(seen)) == len(seen)
+    assert urlsplit(page.url).path.endswith(f"{name}.html")  # the arrow keys did not turn the page
 
 
-@pytest.mark.parametrize("name", pages())
-def test_page_on_a_dark_phone(read, name):
-    page = read(name, width=390, color_scheme="dark")
-    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
-    assert page.evaluate("document.documentElement.dataset.theme") == "dark"
+def check_the_phone_layout(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.evaluate(OVERFLOWING, "div.math, div.math mjx-container") == []
     for figure in page.locator(".lorentz-figure").all():
@@ -98,8 +106,24 @@ def test_page_on_a_dark_phone(read, name):
         assert box["width"] > 300 and box["x"] + box["width"] <= 390
         # The lines are light now, so the theme must not put its light box behind them.
         expect(figure.locator("..")).to_have_css("background-color", "rgba(0, 0, 0, 0)")
-    assert serious_violations(page) == []
+
+
+@pytest.mark.parametrize("name", pages())
+def test_page_on_a_desktop_and_on_a_dark_phone(read, name):
+    page = read(name)
+    check_the_text(page)
+    check_the_controls(page, name)
+    become(page, 1280, "light", unfolded=True)
+    assert page.evaluate(OVERFLOWING, ".cell_input pre, div.math, div.math mjx-container") == []
+    become(page, 390, "dark", unfolded=True)
+    check_the_phone_layout(page)
     assert page.problems == []
+    # Strokes and glyphs are most of a page, and a screen reader meets none of them.
+    page.evaluate(EMPTY, "[role=img] > svg, mjx-math")
+    assert serious_violations(page) == []
+    become(page, 1280, "light", unfolded=False)
+    assert serious_violations(page, runOnly=RULES_OF_LOOKS) == []
+    assert (SITE / f"{name}.html").stat().st_size < 1_500_000
 
 
 def test_no_line_starts_with_the_comma_after_a_formula(read):
