@@ -14,21 +14,38 @@ import lorentz
 PATIENT = {"timeout": 120_000}
 FINISHED = """() => [...jupyterapp.shell.currentWidget.model.cells]
     .every(cell => cell.type !== "code" || cell.executionCount)"""
+CLOSE_OTHERS = """path => [...jupyterapp.shell.widgets("main")]
+    .forEach(widget => widget.context && widget.context.path !== path && widget.dispose())"""
+IS_OPEN = "path => jupyterapp.shell.currentWidget?.context?.path === path"
 FOLDED = """() => jupyterapp.shell.currentWidget.content.widgets
     .map(cell => [cell.inputHidden, !cell.node.offsetHeight])"""
 
 
-@pytest.fixture
-def launch(lab, open_page):
-    _, address, token = lab
+def launch(page, lab, name, app="lab/tree"):
+    """The default path is that of the Binder button, which test_build.py checks."""
+    page.set_default_timeout(PATIENT["timeout"])
+    page.goto(f"{lab[1]}{app}/{name}.md?token={lab[2]}&reset")
+    page.locator(".jp-Notebook .jp-Cell").first.wait_for()
+    wait_for_kernel(page)
+    return page
 
-    # The default path is that of the Binder button, which test_build.py checks.
-    def visit(name, app="lab/tree"):
-        page = open_page(f"{address}{app}/{name}.md?token={token}&reset", home=address)
-        page.set_default_timeout(PATIENT["timeout"])
-        page.locator(".jp-Notebook .jp-Cell").first.wait_for()
-        wait_for_kernel(page)
-        return page
+
+@pytest.fixture(scope="module")
+def window(browser, lab):
+    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+        yield launch(context.new_page(), lab, "chapters/index")
+
+
+@pytest.fixture
+def open_chapter(window):
+    """Open a chapter in the one window. Closing it leaves its kernel running, as in Jupyter."""
+
+    def visit(name):
+        window.evaluate(CLOSE_OTHERS, f"{name}.md")
+        command(window, "docmanager:open", path=f"{name}.md")
+        window.wait_for_function(IS_OPEN, arg=f"{name}.md")
+        wait_for_kernel(window)
+        return window
 
     return visit
 
@@ -40,15 +57,54 @@ def run(page):
     return page
 
 
-def megabytes():
+def megabytes(home):
     """The memory of the server and all its kernels."""
-    server = next(p for p in psutil.Process().children() if "jupyter-lab" in " ".join(p.cmdline()))
+    servers = [p for p in psutil.Process().children() if "jupyter-lab" in " ".join(p.cmdline())]
+    server = next(p for p in servers if p.cwd() == str(home.resolve()))
     return sum(p.memory_info().rss for p in [server, *server.children(recursive=True)]) / 1e6
 
 
+def check_the_landing_page(page):
+    gain = lorentz.half_width(1) / lorentz.half_width(41)
+    narrowing = re.compile(rf"{gain:.1f}\s+times")
+    expect(page.locator(".jp-Notebook")).to_contain_text(narrowing, **PATIENT)
+    page.locator(".lorentz-explorer input").press("End")
+    expect(page.locator(".lorentz-readouts")).to_contain_text("0.0147", **PATIENT)
+    delta = 1.2 * np.linspace(-1, 1, 301) ** 3
+    line = drawn(page, 2)[1]  # a kernel numbers every line, and the pulse's panel has two
+    np.testing.assert_allclose(1.04 * line, lorentz.probability(41, delta), atol=2e-4)
+
+
+def check_the_reference(page):
+    expect(page.locator(".jp-Notebook")).to_contain_text("lorentz.probability(alpha, delta")
+
+
+def check_the_designer(page):
+    page.locator(".lorentz-designer [name=area]").fill("3")
+    pulse = lorentz.Lorentzian().cut(0.001)
+    width = lorentz.half_width(pulse.alpha(3 * np.pi), pulse) / (np.pi * 0.025)
+    expect(page.locator("[data-result=width]")).to_have_text(f"{width:.3f} MHz", **PATIENT)
+
+
+def check_the_player(page):
+    player = page.locator(".lorentz-player").last
+    player.locator("[name=alpha]").fill("1")
+    player.locator("[name=delta]").fill("0")
+    expect(player.locator(".lorentz-readouts")).to_contain_text("P after the pulse 1.0000")
+
+
+#: What else is checked in a chapter while it is open.
+ALSO = {
+    "chapters/index": check_the_landing_page,
+    "chapters/api": check_the_reference,
+    "chapters/designer": check_the_designer,
+    "chapters/model": check_the_player,
+}
+
+
 @pytest.mark.parametrize("name", notebooks())
-def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, launch, name):
-    page, text = launch(name), source(name)
+def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, open_chapter, name):
+    page, text = open_chapter(name), source(name)
     notebook = page.locator(".jp-Notebook")
     expect(page.locator(".jp-Cell").first).to_contain_text("Run All Cells")
     assert all(code.isidentifier() for code in re.findall(r"\{eval\}`(.*?)`", text))
@@ -73,53 +129,36 @@ def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, launch, name):
         for key in "Home", "End":
             slider.press(key)
             settled(page)
+    for button in notebook.locator(".lorentz-choice button").all():
+        button.click()
+        settled(page)
     assert page.locator(".lorentz-stale").count() == 0
+    if name in ALSO:
+        ALSO[name](page)
 
     path = lab[0] / f"{name}.md"
     written = path.stat().st_mtime_ns
     command(page, "docmanager:save")
     assert path.stat().st_mtime_ns > written
     assert path.read_text(encoding="utf-8") == text
-    assert megabytes() < 1500  # Binder allows 2,000, and the earlier chapters have not been closed
+    assert megabytes(lab[0]) < 1500  # Binder allows 2,000, and earlier chapters keep their kernels
 
 
-@pytest.mark.parametrize("app", ["lab/tree", "notebooks"])
-def test_the_landing_page_draws_the_exact_line_in_lab_and_in_notebook_7(launch, app):
-    page = run(launch("chapters/index", app))
-    gain = lorentz.half_width(1) / lorentz.half_width(41)
-    narrowing = re.compile(rf"becomes\s+{gain:.1f}\s+times")
-    expect(page.locator(".jp-Notebook")).to_contain_text(narrowing, **PATIENT)
-    page.locator(".lorentz-explorer input").press("End")
-    expect(page.locator(".lorentz-readouts")).to_contain_text("0.0147", **PATIENT)
-    delta = 1.2 * np.linspace(-1, 1, 301) ** 3
-    line = drawn(page, 2)[1]  # a kernel numbers every line, and the pulse's panel has two
-    np.testing.assert_allclose(1.04 * line, lorentz.probability(41, delta), atol=2e-4)
+def test_the_landing_page_works_in_notebook_7(window, lab):
+    with window.context.new_page() as page:
+        check_the_landing_page(run(launch(page, lab, "chapters/index", "notebooks")))
 
 
-def test_a_citation_and_the_package_reference_lead_somewhere(launch):
-    page = launch("chapters/index")
+def test_a_citation_leads_to_its_record(open_chapter):
+    page = open_chapter("chapters/index")
     page.get_by_role("link", name="Aida Shiroyan").click()
     shown = page.locator(".jp-MainAreaWidget", has_text="Perturbative connection formulas")
     expect(shown.get_by_role("heading", name="Shiroyan")).to_be_in_viewport(**PATIENT)
     assert page.locator(".jp-Dialog").count() == 0
-    page = run(launch("chapters/api"))
-    expect(page.locator(".jp-Notebook")).to_contain_text("lorentz.probability(alpha, delta")
 
 
-def test_the_instruments_work_under_a_kernel(launch):
-    page = run(launch("chapters/designer"))
-    page.locator(".lorentz-designer [name=area]").fill("3")
-    pulse = lorentz.Lorentzian().cut(0.001)
-    width = lorentz.half_width(pulse.alpha(3 * np.pi), pulse) / (np.pi * 0.025)
-    expect(page.locator("[data-result=width]")).to_have_text(f"{width:.3f} MHz", **PATIENT)
-    player = run(launch("chapters/model")).locator(".lorentz-player").last
-    player.locator("[name=alpha]").fill("1")
-    player.locator("[name=delta]").fill("0")
-    expect(player.locator(".lorentz-readouts")).to_contain_text("P after the pulse 1.0000")
-
-
-def test_the_upload_form_fits_a_file_and_explains_a_bad_one(launch, tmp_path):
-    page = run(launch("chapters/fit"))
+def test_the_upload_form_fits_a_file_and_explains_a_bad_one(open_chapter, tmp_path):
+    page = run(open_chapter("chapters/fit"))
     output = page.locator(".widget-output")
     pulse, frequency = lorentz.Lorentzian().cut(0.001), np.linspace(95, 105, 60)
     p = lorentz.probability(pulse.alpha(3 * np.pi), 0.2 * (frequency - 100.25), pulse)
