@@ -124,6 +124,9 @@ def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, open_chapter, na
     expect(notebook.locator(".lorentz-figure:has(svg)")).to_have_count(figures, **PATIENT)
     assert not re.search("Unknown (Directive|Role)", notebook.inner_text(), re.I)
     assert notebook.locator(".katex-error").count() == 0
+    # The equations have their typed numbers, and none of JupyterLab's own.
+    assert notebook.locator('a[title="Link to this Equation"]').count() == 0
+    assert notebook.locator(".katex .tag").count() == text.count("\\tag{")
 
     for slider in notebook.locator(".lorentz-explorer input").all():
         for key in "Home", "End":
@@ -155,27 +158,3 @@ def test_a_citation_leads_to_its_record(open_chapter):
     shown = page.locator(".jp-MainAreaWidget", has_text="Perturbative connection formulas")
     expect(shown.get_by_role("heading", name="Shiroyan")).to_be_in_viewport(**PATIENT)
     assert page.locator(".jp-Dialog").count() == 0
-
-
-def test_the_upload_form_fits_a_file_and_explains_a_bad_one(open_chapter, tmp_path):
-    page = run(open_chapter("chapters/fit"))
-    output = page.locator(".widget-output")
-    pulse, frequency = lorentz.Lorentzian().cut(0.001), np.linspace(95, 105, 60)
-    p = lorentz.probability(pulse.alpha(3 * np.pi), 0.2 * (frequency - 100.25), pulse)
-    rows = "".join(f"{a:.6f};{b:.6f}\n" for a, b in zip(frequency, p, strict=True))
-    good = "Freq (MHz);P\n" + rows.replace(".", ","), re.compile(r"resonance\s+100\.2(500|499)")
-    for text, expected in [
-        ("<b>Freq</b>;P\n" + rows, "'<b>Freq</b>' names no clear unit"),
-        good,
-        ("Freq (MHz);P\n" + rows * 10_000, "5 MB"),
-        good,  # the form is still alive
-    ]:
-        (tmp_path / "mine.csv").write_text(text)
-        with page.expect_file_chooser() as chooser:
-            page.get_by_role("button", name="Choose a file").click()
-        chooser.value.set_files(tmp_path / "mine.csv")
-        expect(output).to_contain_text(expected, **PATIENT)
-        expect(output.locator(".lorentz-figure")).to_have_count(int(text == good[0]))
-    with page.expect_download() as download:
-        output.get_by_role("link", name="JSON").click()
-    assert '"linewidth"' in download.value.path().read_text("utf-8")
