@@ -22,6 +22,13 @@ def offer(document: Any, node: nodes.Element, name: str, anchor: str, title: str
     slugs[name] = node.line, anchor, title
 
 
+def offer_dropdowns(app: Sphinx, doctree: nodes.document) -> None:
+    """MyST lets another page link only to a heading, and not to an admonition with a `:name:`."""
+    for box in doctree.findall(nodes.admonition):
+        for anchor in box["ids"]:
+            offer(doctree, box, anchor, anchor, box[0].astext())
+
+
 def moves(app: Sphinx, page: str) -> dict[str, tuple[str, str]]:
     """A page's old anchors, each with its present page, if that is another, and its anchor."""
     path = Path(app.srcdir, MOVED)
@@ -63,6 +70,7 @@ def list_moves(
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-read", offer_dropdowns, priority=99)  # before solutions become folds
     app.connect("doctree-resolved", keep_anchors)
     app.connect("html-page-context", list_moves, priority=100)
     return {"parallel_read_safe": True}
