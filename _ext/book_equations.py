@@ -132,7 +132,7 @@ class Anchors(SphinxTransform):
                 anchor = f"eq-{number.strip('()').lower()}"
                 row["ids"].append(anchor)
                 offer(self.document, row, anchor, anchor, number)
-                entries.append(("single", f"Eq. {number}", anchor, "main", None))
+                entries.append(("single", number, anchor, "main", None))
         self.document += addnodes.index(entries=entries)
 
 

@@ -31,13 +31,13 @@ addEventListener("click", ({ target }) => {
   if (target instanceof Element && target.closest("a")?.href === location.href) reveal();
 });
 
-// Sphinx's search ignores numbers, and finds an equation's row only as "Eq. (49)". So "eq 47c" and
+// Sphinx's search ignores numbers, and finds an equation's row only as "(49)". So "Eq. 49", "eq 47c" and
 // the like are put in that form, before it reads the address.
 function spellEquation() {
   const address = new URL(location.href);
   const asked = address.searchParams.get("q")?.match(/^\s*(?:eq[a-z]*\.?\s*)?\(?([abc]?)\.?(\d+)[a-d]?\)?\s*$/i);
   if (!asked) return;
-  address.searchParams.set("q", `Eq. (${asked[1].toUpperCase()}${asked[2]})`);
+  address.searchParams.set("q", `(${asked[1].toUpperCase()}${asked[2]})`);
   history.replaceState(history.state, "", address);
 }
 spellEquation();
