@@ -83,6 +83,26 @@ def test_gaps_log_axes_far_points_and_markers(plot, render):
     assert page.locator('[data-twin="1"] use').first.bounding_box()["width"] > 3
 
 
+@pytest.mark.parametrize(
+    ("x", "y", "expected"),
+    [
+        ([0.5, 0.5], [0, 1], [0.5, 0.3]),  # a cut across a map is read at the pointer
+        ([0.5, 0.5], [-9, 9], [0.5, 0.3]),  # even if its ends are out of sight
+        ([0, 0.6, 1], [0.3, 0.3, 0.9], [0.6, 0.3]),  # a curve is read where it was computed
+    ],
+)
+def test_pointing_between_two_points(plot, render, x, y, expected):
+    figure, axes, line = plot
+    line.set_data(x, y)
+    axes.axvspan(0, 1, color="#123456")
+    page = render(show(figure))
+    box = page.locator('svg:visible [style*="#123456"]').bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 0.7 * box["height"])
+    name, *values = page.locator(".lorentz-tip:visible > *").all_inner_texts()
+    assert name == "line"
+    assert [float(text.split()[-1]) for text in values] == pytest.approx(expected, abs=0.01)
+
+
 def test_text_stays_text_and_ids_stay_unique(plot, render):
     figure, _, line = plot
     text = '</script><img src=x onerror="throw 1">&amp;'

@@ -24,28 +24,41 @@ function screenBoxes(picture) {
 }
 
 /**
- * The stored point that is nearest to where the curve passes the pointer, and how far that is.
+ * A column's value at a point, or at a fractional `index` between two.
+ * @param {Column} values
+ * @param {number} index
+ */
+function between(values, index) {
+  const [i, share] = [Math.floor(index), index % 1];
+  return share ? values[i] + share * (values[i + 1] - values[i]) : values[i];
+}
+
+/**
+ * The place to read that is nearest to where the curve passes the pointer, and how far that is.
+ *
+ * Between a curve's points nothing was computed, so it is read at a point. But a segment that stands
+ * alone is a ruled line, such as a cut across a map. Its ends mean nothing, and it is read anywhere.
  * @param {Curve} curve
  * @param {number[]} box
  * @param {PointerEvent} event
  */
-function nearestPoint(curve, [left, bottom, width, height], event) {
+function nearestPlace(curve, [left, bottom, width, height], event) {
   const [xs, ys] = curve.now;
   const offset = (i) => [left + xs[i] * width - event.clientX, bottom + ys[i] * height - event.clientY];
   let best = { distance: Infinity, index: -1 };
+  function offer(index, distance) {
+    if (distance < best.distance && inside(between(xs, index), between(ys, index))) best = { distance, index };
+  }
   for (let i = 0; i < xs.length; i++) {
-    if (!inside(xs[i], ys[i])) continue;
-    const [x, y] = offset(i);
+    const [[x, y], [u, v]] = [offset(i), offset(i + 1)];
     // A marker wins over the line that it sits on.
-    let distance = Math.hypot(x, y) - (curve.joined ? 0 : 5);
-    for (const j of curve.joined ? [i - 1, i + 1] : []) {
-      const [u, v] = offset(j);
-      const share = (x * (x - u) + y * (y - v)) / ((x - u) ** 2 + (y - v) ** 2);
-      const t = Math.min(Math.max(share, 0), inside(xs[j], ys[j]) ? 0.5 : 1);
-      const passing = Math.hypot(x + t * (u - x), y + t * (v - y));
-      if (passing < distance) distance = passing;
-    }
-    if (distance < best.distance) best = { distance, index: i };
+    offer(i, Math.hypot(x, y) - (curve.joined ? 0 : 5));
+    if (!curve.joined) continue;
+    const share = Math.min(Math.max((x * (x - u) + y * (y - v)) / ((x - u) ** 2 + (y - v) ** 2), 0), 1);
+    const distance = Math.hypot(x + share * (u - x), y + share * (v - y));
+    const isRuled = [i - 1, i + 2].every((j) => isNaN(xs[j] + ys[j]));
+    const ends = share < 0.5 ? [i, i + 1] : [i + 1, i]; // the nearer may be out of sight
+    for (const index of isRuled ? [i + share] : ends) offer(index, distance);
   }
   return best;
 }
@@ -67,7 +80,7 @@ export function watchPointer(picture, scene, sliders) {
 
   function show(hint = "") {
     const { curve, panel, name } = readable(scene())[chosen?.curve] ?? {};
-    const [x, y] = curve?.now.map((values) => values[chosen.index]) ?? [];
+    const [x, y] = curve?.now.map((values) => between(values, chosen.index)) ?? [];
     overlay.hidden = !inside(x, y);
     if (overlay.hidden) return;
     const reading = (scale, fraction) => {
@@ -93,7 +106,7 @@ export function watchPointer(picture, scene, sliders) {
     let reach = pointer.pointerType === "touch" ? 28 : 14;
     chosen = null;
     readable(scene()).forEach(({ curve }, n) => {
-      const { distance, index } = nearestPoint(curve, boxes[curve.panel], pointer);
+      const { distance, index } = nearestPlace(curve, boxes[curve.panel], pointer);
       if (distance < reach) [reach, chosen] = [distance, { curve: n, index }];
     });
     show();
@@ -145,7 +158,7 @@ export function watchPointer(picture, scene, sliders) {
     const { n, xs, seen } = curves.at(from < 0 ? 0 : (from + across) % curves.length);
     let place = from < 0 || across ? -1 : seen.indexOf(chosen.index);
     if (place < 0) {
-      const x = from < 0 ? 0.5 : curves[from].xs[chosen.index];
+      const x = from < 0 ? 0.5 : between(curves[from].xs, chosen.index);
       const gaps = seen.map((i) => Math.abs(xs[i] - x));
       place = gaps.reduce((best, gap, i) => (gap < gaps[best] ? i : best), 0);
     }
