@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from typing import Any
 
+import book_patches
 import jupytext
 import nbformat
 from docutils import nodes
-from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
@@ -25,6 +25,11 @@ pip install "{what}"
 *Then open the notebook with `jupyter lab` from the same environment. It has been tried in
 JupyterLab and Notebook 7, on Linux. The numbers in the text need `jupyterlab-myst`, which that
 command installs.*"""
+#: A notebook shows all that it runs, and the words of a solution need the numbers from its check.
+CAPTURE = "%%capture\n# This checks the solution. To see its output, delete the line above.\n"
+SOLUTION = re.compile(
+    r"^(:{3,}|`{3,})\{admonition\}.*\n:class:.*\bsolution\b(?s:.*)\n\1\s*\Z", re.M
+)
 
 
 def has_notebook(app: Sphinx, page: str) -> bool:
@@ -48,8 +53,26 @@ def notebook(text: str, repository: str, branch: str) -> nbformat.NotebookNode:
     for cell in chapter.cells:
         if cell.cell_type == "markdown":
             cell.source = PAGE_LINK.sub(link, cell.source)
-    chapter.cells.insert(0, new_markdown_cell(INSTALL.format(where=where, what=what)))
+    hide_answers(chapter.cells)
+    # jupyterlab-myst reads front matter only in the first cell, so that cell stays first.
+    install, first = INSTALL.format(where=where, what=what), chapter.cells[0]
+    if "remove-cell" in first.metadata.get("tags", []):
+        first.source += f"\n\n{install}"
+    else:
+        chapter.cells.insert(0, nbformat.v4.new_markdown_cell(install))
     return chapter
+
+
+def hide_answers(cells: list[nbformat.NotebookNode]) -> None:
+    """Silence the hidden cells that follow a solution, which the site folds with it."""
+    in_solution = False
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            in_solution = bool(SOLUTION.search(cell.source))
+        elif in_solution and "hide-cell" in cell.metadata.get("tags", []):
+            cell.source = CAPTURE + cell.source
+        else:
+            in_solution = False
 
 
 def write_notebooks(app: Sphinx, error: Exception | None) -> None:
@@ -79,15 +102,11 @@ def offer_notebook(
         context["ipynb_source"] = f"{page}.ipynb"
 
 
-def complete_menu(
+def offer_pdf(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
     menus = [b for b in context.get("header_buttons", []) if b.get("label") == "download-buttons"]
     for menu in menus:
-        for button in menu["buttons"]:
-            if button["type"] == "link":
-                # Or a browser shows the file as text. The theme has no place for an attribute.
-                button["url"] += '" download="' + button["url"].rpartition("/")[2]
         if (Path(app.outdir) / PDF).exists():
             address = context["pathto"](PDF, 1)
             whole = {"url": address, "text": "Whole book", "tooltip": "The whole book as a PDF"}
@@ -97,8 +116,18 @@ def complete_menu(
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    # The theme has no setting for the entries of its download menu. So these go through Sphinx's
+    # own hook, into values of the page's context that the theme does not document.
+    book_patches.expect(
+        "sphinx_book_theme.header_buttons:add_header_buttons",
+        'context.get("ipynb_source")',
+        'context["header_buttons"]',
+        '"label": "download-buttons"',
+        '"buttons": download_buttons',
+        by=__name__,
+    )
     app.connect("env-before-read-docs", drop_stale_pdf)
     app.connect("html-page-context", offer_notebook)
-    app.connect("html-page-context", complete_menu, priority=900)  # after the theme's
+    app.connect("html-page-context", offer_pdf, priority=900)  # after the theme's
     app.connect("build-finished", write_notebooks, priority=900)
     return {"parallel_read_safe": True}

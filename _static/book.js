@@ -47,10 +47,15 @@ addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   const observer = new ResizeObserver((entries) => {
     for (const { target } of entries) {
-      target.tabIndex = target.scrollWidth > target.clientWidth ? 0 : -1;
+      target.setAttribute("tabindex", target.scrollWidth > target.clientWidth ? "0" : "-1");
     }
   });
   document.querySelectorAll("div.math, div.math mjx-container").forEach((e) => observer.observe(e));
+});
+
+// Or a browser would show a chapter's notebook as text. The theme's menu has no setting for this.
+addEventListener("DOMContentLoaded", () => {
+  for (const link of document.querySelectorAll('a[href*="_sources/"]')) link.setAttribute("download", "");
 });
 
 // A search result quotes the prose, and not a figure or its code.
