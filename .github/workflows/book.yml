@@ -29,6 +29,8 @@ jobs:
       - run: make book
       - name: Install Chromium
         run: .venv/bin/playwright install --with-deps chromium
+      - name: Check for Firefox, which comes with the runner
+        run: firefox --version
       - run: make pdf
       - run: make test
       - name: Keep the built book
