@@ -79,7 +79,7 @@ def errors(
     # A rotation changes P by at most half its angle, which clears most points with no solving.
     field = np.minimum(max(_TRIALS) * bloch_steps.angle(terms, points, envelope) / 2, 1)
     leak = sum(found.values(), np.zeros(()))
-    unsure = (field + leak > LIMIT) & ~strong
+    unsure = (field + leak > LIMIT) & ~strong & (np.abs(points.delta) <= np.abs(eta))
     if unsure.any():
         trials = [tuple(term._replace(factor=k * term.factor) for term in terms) for k in _TRIALS]
         with contextlib.suppress(ValueError):  # too much work: the angle has to do

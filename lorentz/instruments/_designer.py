@@ -13,7 +13,6 @@ _DESCRIPTION = (
     "The designed pulse, as its Rabi frequency against time, beside its line, as the upper "
     "population against the drive frequency."
 )
-_SHAPES = ("Lorentzian", "sech", "Gaussian", "rectangle")
 #: The fields in their groups: each with its label, its unit, and the value that it starts with.
 _GROUPS: dict[str, dict[str, tuple[str, str, float | None]]] = {
     "Pulse": {
@@ -45,7 +44,18 @@ _RESULTS = {
 def designer() -> "anywidget.AnyWidget | Page":
     """Design a cut pulse in ns and MHz, and see its line. Make this the last line of a cell.
 
-    The line is within 1e-4 of `lorentz.bloch.probability`.
+    The browser computes the line, to within 1e-4 of `lorentz.bloch.probability`. It warns of a
+    transmon's third level where that does.
+
+    Returns
+    -------
+    widget or Page
+        The designer: a widget under a kernel, and a piece of HTML for a built page.
+
+    Examples
+    --------
+    >>> from lorentz.instruments import designer
+    >>> form = designer()
     """
     fields = {name: field for group in _GROUPS.values() for name, field in group.items()}
     power, cut, T, area = (fields[name][2] or 0 for name in ("power", "cut", "T", "area"))
@@ -81,7 +91,7 @@ def designer() -> "anywidget.AnyWidget | Page":
         form = "".join(
             f"<fieldset><legend>{title}</legend>"
             + "".join(_field(name, *field, following.get(name)) for name, field in group.items())
-            + _button("narrowest", "Find the narrowest odd area") * ("area" in group)
+            + (_button("narrowest", "Find the narrowest odd area") if "area" in group else "")
             + "</fieldset>"
             for title, group in _GROUPS.items()
         )
@@ -111,16 +121,16 @@ def _field(
     # Disabled until the script runs, so that without scripts it does not pretend to work.
     key = _markup.new_id()
     common = f'id="{key}" name="{name}" aria-describedby="{key}-fault" autocomplete="off" disabled'
-    common += ' inputmode="decimal"' * (name != "shape")
-    if name == "shape":
-        options = "".join(f'<option value="{shape.lower()}">{shape}</option>' for shape in _SHAPES)
-        control = f"<select {common}>{options}</select>"
+    if name == "shape":  # the script fills the menu from shapes.js
+        control = f'<select {common}><option value="lorentzian">Lorentzian</option></select>'
     elif follows:
-        control = f'<input {common} value="{follows:g}" class="lorentz-follows">'
+        control = (
+            f'<input {common} inputmode="decimal" value="{follows:g}" class="lorentz-follows">'
+        )
     elif value:
-        control = f'<input {common} value="{value:g}">'
+        control = f'<input {common} inputmode="decimal" value="{value:g}">'
     else:
-        control = f'<input {common} placeholder="none">'
+        control = f'<input {common} inputmode="decimal" placeholder="none">'
     return (
         f'<div class="lorentz-field"><label for="{key}">{label} <small>{unit}</small></label>'
         f'{control}<span id="{key}-fault" role="alert"></span></div>'

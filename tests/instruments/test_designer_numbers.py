@@ -6,7 +6,7 @@ from helpers import log_uniform
 from scipy import optimize, signal
 
 import lorentz
-from lorentz import bloch
+from lorentz import _qubit
 from lorentz.instruments._mount import bundle
 
 START = {"shape": "lorentzian", "power": 1, "cut": 0.1, "T": 25, "area": 7}
@@ -29,6 +29,11 @@ CORNERS = [
     {"T": 1e9, "anharmonicity": 0.001},
     {"shape": "gaussian", "cut": 23, "area": 33},
     {"anharmonicity": 46, "t2": 3},
+    {"anharmonicity": 140, "cut": 1, "t1": 0.15},
+    {"anharmonicity": 140, "cut": 2, "t2": 0.03},
+    {"anharmonicity": 20, "cut": 1, "area": 1},
+    {"anharmonicity": 12, "shape": "gaussian", "area": 0.05},
+    {"anharmonicity": 200, "shape": "rectangle", "area": 5},
 ]
 
 
@@ -67,17 +72,33 @@ def in_book_units(design):
     return pulse, T, pulse.alpha(design["area"] * np.pi)
 
 
-def exact(design, frequency, gain=1):
+def arguments(design, frequency, gain):
     pulse, T, alpha = in_book_units(design)
     t1, t2, eta = (design.get(name, np.inf) for name in ("t1", "t2", "anharmonicity"))
-    effects = {"t1": t1 / T, "t2": t2 / T, "stark": 1 / (4 * np.pi * eta * T)}
-    return bloch.probability(gain * alpha, -2 * np.pi * np.array(frequency) * T, pulse, **effects)
+    qubit = {"t1": t1 / T, "t2": t2 / T, "anharmonicity": -2 * np.pi * eta * T}
+    return dict(
+        alpha=gain * alpha, delta=-2 * np.pi * np.array(frequency) * T, pulse=pulse, **qubit
+    )
+
+
+def exact(design, frequency, gain=1):
+    """What `bloch.probability` returns, without the work of its warning."""
+    return _qubit.Scan.of(**arguments(design, frequency, gain)).probability()
+
+
+def compare_doubt(design, doubt, frequency, gain=1):
+    """The script warns where the package does, for the same reason and of the same error."""
+    warning = _qubit.Scan.of(**arguments(design, frequency, gain)).third_level()
+    assert bool(doubt) == bool(warning)
+    if doubt:
+        assert doubt["error"] == pytest.approx(warning.error, rel=0.02)
+        assert doubt["error"] == 1 or (doubt["cause"] == "field") == (warning.reason == "field")
 
 
 @pytest.fixture(scope="module")
 def ask(browser):
     page = browser.new_page()
-    page.add_script_tag(content=bundle("answer"))
+    page.add_script_tag(content=bundle("answer", "exports"))
 
     def ask(expression, design):
         texts = {name: str(value) for name, value in design.items()}
@@ -101,11 +122,23 @@ def compare(design, found):
         points += [(edge, line["peak"]["p"] / 2) for edge in line.get("edges", [])]
         frequency, p = np.transpose(points)
         np.testing.assert_allclose(p, exact(design, frequency, gain), rtol=0, atol=1e-4)
+        if "anharmonicity" in design and "peak" in line:
+            name = {1: "width", 0.99: "weaker", 1.01: "stronger"}[gain]
+            centre = [line["peak"]["frequency"], *line["edges"]]
+            compare_doubt(design, found["doubts"].get(name), centre, gain)
+    compare_doubt(design, found["doubts"].get("line"), found["frequency"])
 
 
 @pytest.mark.parametrize("corner", CORNERS)
 def test_the_line_and_its_marks_are_the_packages(ask, corner):
     compare(START | corner, answer(ask, START | corner))
+
+
+def test_every_shape_of_the_menu_is_the_packages(ask):
+    for key in ask("Object.keys(SHAPES)", {}):
+        design = START | {"shape": key, "power": 2, "cut": 3, "area": 3}
+        exec(ask("answer(design(texts), pacer()).then(python)", design), names := {})
+        np.testing.assert_allclose(answer(ask, design)["p"], names["p"], rtol=0, atol=1e-4)
 
 
 def test_random_designs_are_right_or_seldom_refused(ask):
@@ -165,3 +198,9 @@ def test_the_narrowest_odd_area_is_the_packages(ask, change):
     pulse, areas = in_book_units(design)[0], np.arange(1, 82, 2)
     best = areas[lorentz.half_width(pulse.alpha(areas * np.pi), pulse).argmin()]
     assert ask("narrowest(texts, pacer())", design)["area"] == best
+
+
+def test_the_search_stops_before_odd_areas_act_as_even_ones(ask):
+    found = ask("narrowest(texts, pacer())", START | {"anharmonicity": 200})
+    assert "act as even" in found["short"]
+    assert exact(START | {"anharmonicity": 200, "area": found["area"]}, 0) > 0.5

@@ -1,38 +1,26 @@
 // From what the reader typed to a pulse. Times are in ns, and frequencies in cycles, in MHz.
 import { rounded, signed } from "./plot.js";
+import { SHAPES } from "./shapes.js";
+
+/**
+ * @typedef {Record<string, string>} Texts What is typed in each field.
+ * @typedef {{t1: number, t2: number, closeness: number}} Qubit In units of T. The last is 1/η.
+ * @typedef {ReturnType<typeof design>} Design
+ */
 
 /** What is wrong with a design, as a message for each field at fault. */
 export class Refusal extends Error {
+  /** @param {Record<string, string>} messages */
   constructor(messages) {
     super(Object.values(messages).join(" "));
     this.messages = messages;
   }
 }
 
-/** The envelopes of lorentz.pulses: the shape, the time at which it is cut, and the Python. */
-export const SHAPES = {
-  lorentzian: {
-    takes: ["power", "cut"],
-    envelope: (tau, power) => (1 + tau * tau) ** -power,
-    window: (cut, power) => Math.sqrt(Math.expm1(-Math.log(cut) / power)),
-    python: (cut, power) => `Lorentzian(${power}).cut(${cut})`,
-  },
-  sech: {
-    takes: ["power", "cut"],
-    envelope: (tau, power) => Math.cosh(tau) ** -power,
-    window: (cut, power) => Math.acosh(cut ** (-1 / power)),
-    python: (cut, power) => `Sech(${power}).cut(${cut})`,
-  },
-  gaussian: {
-    takes: ["cut"],
-    envelope: (tau) => Math.exp(-tau * tau),
-    window: (cut) => Math.sqrt(-Math.log(cut)),
-    python: (cut) => `Gaussian().cut(${cut})`,
-  },
-  rectangle: { takes: [], envelope: () => 1, window: () => 1, python: () => "Rectangular()" },
-};
-
-/** The least and the greatest value of each field, and its unit. */
+/**
+ * The least and the greatest value of each field, and its unit.
+ * @type {Record<string, [number, number, string]>}
+ */
 export const RANGES = {
   power: [0.1, 10, ""],
   cut: [0.001, 90, "%"],
@@ -51,10 +39,11 @@ const LONGEST = 1e6; // the largest window, in units of T
 /** Radians in a nanosecond at one megahertz. */
 export const RADIANS = 2e-3 * Math.PI;
 
+/** @param {number} value */
 export const brief = (value) =>
   value >= 1e6 || value < 1e-4 ? rounded(value, 4).toExponential() : `${rounded(value, 4)}`;
 
-/** The number in the field `name`. A comma is a decimal mark. */
+/** The number in the field `name`. A comma is a decimal mark. @param {string} name @param {string} text */
 export function typed(name, text) {
   const refuse = (message) => {
     throw new Refusal({ [name]: message });
@@ -67,12 +56,29 @@ export function typed(name, text) {
     refuse(`“${text.length > 16 ? `${text.slice(0, 16)}…` : text}” is not a number. Type one ${range}.`);
   }
   // A transmon's anharmonicity is quoted with either sign.
-  const value = name === "anharmonicity" ? Math.abs(plain) : Number(plain);
+  const value = name === "anharmonicity" ? Math.abs(Number(plain)) : Number(plain);
   if (!(value >= low && value <= high)) refuse(`Must be ${range}, not ${signed(plain.slice(0, 16))}.`);
   return value;
 }
 
-/** The integral of an envelope, by Gauss's rule in arcsinh τ, which shortens the wings. */
+/**
+ * The time at which an envelope has fallen to `cut`, by bisection.
+ * @param {(tau: number) => number} envelope @param {number} cut
+ */
+function fallen(envelope, cut) {
+  let [low, high] = [0, 1];
+  while (high < Infinity && envelope(high) > cut) [low, high] = [high, 2 * high];
+  for (let middle; (middle = (low + high) / 2) > low && middle < high; ) {
+    if (envelope(middle) > cut) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/**
+ * The integral of an envelope, by Gauss's rule in arcsinh τ, which shortens the tails.
+ * @param {(tau: number) => number} envelope @param {number} from @param {number} to
+ */
 export function integral(envelope, from, to) {
   const [start, end] = [Math.asinh(from), Math.asinh(to)];
   const count = Math.ceil((end - start) / 0.02);
@@ -90,8 +96,10 @@ export function integral(envelope, from, to) {
 /**
  * The design for the `texts` of the fields, which hold T or the length, and the area or the Rabi
  * frequency. It has the pulse in the laboratory's units, and in the book's.
+ * @param {Texts} texts
  */
 export function design(texts) {
+  /** @type {[Record<string, number>, Record<string, string>]} */
   const [given, messages] = [{}, {}];
   const shape = Object.hasOwn(SHAPES, texts.shape) ? SHAPES[texts.shape] : undefined;
   if (!shape) messages.shape = "Choose a shape.";
@@ -109,11 +117,12 @@ export function design(texts) {
   if (Object.keys(messages).length) throw new Refusal(messages);
 
   const cut = rounded((given.cut ?? 100) / 100, 15);
-  const window = shape.window(cut, power);
+  /** @param {number} tau */
+  const envelope = (tau) => shape.envelope(tau, power);
+  const window = given.cut ? fallen(envelope, cut) : 1;
   if (window > LONGEST) {
     throw new Refusal({ cut: `That is reached only after ${brief(window)} T. Raise it, or the power.` });
   }
-  const envelope = (tau) => shape.envelope(tau, power);
   const weight = 2 * integral(envelope, 0, window);
   const T = given.T ?? given.length / (2 * window);
   const alpha = given.area ? (Math.PI * given.area) / weight : RADIANS * given.rabi * T;
@@ -130,7 +139,7 @@ export function design(texts) {
   const qubit = {
     t1: (1000 * t1) / T,
     t2: (1000 * Math.min(t2, 2 * t1)) / T,
-    stark: 1 / (2 * RADIANS * anharmonicity * T),
+    closeness: -1 / (RADIANS * anharmonicity * T),
   };
   const length = given.length ?? 2 * window * T;
   return { given, shape, power, cut, T, length, area, rabi, envelope, window, alpha, qubit };

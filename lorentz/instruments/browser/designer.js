@@ -2,49 +2,18 @@
 import { adopt } from "../../explorer/browser/frame.js";
 import { download } from "../../explorer/browser/save.js";
 import { answer, narrowest } from "./answer.js";
-import { design, Refusal, SHAPES } from "./design.js";
+import { design, Refusal } from "./design.js";
 import { drawing, hertz } from "./drawing.js";
 import { python, sampling, spectrum, waveform } from "./exports.js";
 import { pacer } from "./line.js";
 import { clamp, dot, followWidth, label, pointed, rounded, signed, wake } from "./plot.js";
+import { flag, remarks, summary } from "./readouts.js";
+import { SHAPES } from "./shapes.js";
 
 // Of each pair the reader gives one, and the other follows.
 const PAIRS = [["T", "length"], ["area", "rabi"]];
 
-/** The text of each read-out. */
-function summary({ width, peak, shift, lobe, errors }) {
-  if (!peak) return {};
-  const [unit, name] = hertz(width);
-  // To the last digit of the width, which a shift is to be compared with.
-  const places = Math.max(3 - Math.floor(Math.log10(width / unit)), 0);
-  const frequency = (f) => `${signed((f / unit).toFixed(places))} ${name}`;
-  const height = (p) => (p < 0.001 ? p.toFixed(5) : p.toFixed(4));
-  const error = (line) => {
-    if (!line.peak) return "no line";
-    const change = (100 * (line.width / width - 1)).toFixed(0);
-    const percent = `${change > 0 ? "+" : ""}${signed(change)}%`;
-    return `width ${frequency(line.width)} (${percent}), peak ${height(line.peak.p)}`;
-  };
-  return {
-    width: frequency(width),
-    peak: height(peak.p),
-    lobe: lobe ? height(lobe.p) : "none",
-    shift: `${shift > 0 ? "+" : ""}${frequency(shift)}`,
-    weaker: error(errors[0]),
-    stronger: error(errors[1]),
-  };
-}
-
-/** What the numbers alone would hide. */
-function remarks({ pulse, peak, lobe }) {
-  return [
-    !peak && "This pulse leaves almost no excitation, so there is no line to measure.",
-    lobe?.p > peak?.p / 2 && "A side lobe passes half the peak: the width is that of the marked fringe alone.",
-    pulse.rabi > pulse.given.anharmonicity / 3 &&
-      "Ω₀ is over a third of the anharmonicity, so the shift is only rough, and the third level may fill.",
-  ].filter(Boolean);
-}
-
+/** @param {HTMLElement} root @param {boolean} onPage */
 export function start(root, onPage) {
   const find = (selector) => root.querySelector(selector);
   const all = (selector) => [...root.querySelectorAll(selector)];
@@ -52,7 +21,7 @@ export function start(root, onPage) {
   const actions = Object.fromEntries(all("[data-action]").map((button) => [button.dataset.action, button]));
   const [canvas, status, code] = ["[role=img]", "p[role=status]", ".lorentz-python code"].map(find);
   const voice = find(".lorentz-voice");
-  let task, result, samples, drawn, width, marked;
+  let task, result, samples, drawn, width, marked, entered;
   let message = "";
 
   const follows = (name) => fields[name].classList.contains("lorentz-follows");
@@ -68,6 +37,19 @@ export function start(root, onPage) {
         .map((input) => [input.name, input.value]),
     );
 
+  // After Back, Forward or a reload, a browser may put old values or the defaults in the fields, with
+  // no event, and before or after `pageshow`. So the design is kept as the defaults, and put back.
+  function keep() {
+    entered = Object.values(fields).map((input) => [input, input.value]);
+    for (const [input, value] of entered) if (input !== fields.shape) input.defaultValue = value;
+    for (const option of fields.shape.options) option.defaultSelected = option.value === fields.shape.value;
+  }
+  function restore() {
+    const undo = () => entered.forEach(([input, value]) => input.value === value || (input.value = value));
+    undo();
+    setTimeout(undo);
+  }
+
   function complain(messages) {
     for (const [name, text] of Object.entries(messages)) {
       fields[name].setAttribute("aria-invalid", Boolean(text));
@@ -81,12 +63,20 @@ export function start(root, onPage) {
     marked = undefined;
   }
 
+  /** Say `text`, before what must be said of the result. */
+  const say = (text = "") => (status.textContent = [text, ...(result ? remarks(result) : [])].join(" ").trim());
+
   function show(answered, instead = "") {
     [result, message] = [answered, instead];
     draw();
     const values = result ? summary(result) : {};
-    for (const cell of all("[data-result]")) cell.textContent = values[cell.dataset.result] ?? "–";
-    status.textContent = result ? remarks(result).join(" ") : "";
+    for (const old of all("[data-doubt]")) old.remove();
+    for (const cell of all("[data-result]")) {
+      const name = cell.dataset.result;
+      cell.textContent = values[name] ?? "–";
+      if (result?.doubts[name]) cell.insertAdjacentHTML("afterend", `<dd data-doubt="${name}">${flag(result.doubts[name])}</dd>`);
+    }
+    say();
     code.textContent = result ? python(result) : "";
     for (const name of ["line", "python"]) actions[name].disabled = !result;
     resample();
@@ -113,7 +103,7 @@ export function start(root, onPage) {
     task?.abort();
     const { signal } = (task = new AbortController());
     complain(Object.fromEntries(Object.keys(fields).map((name) => [name, ""])));
-    root.setAttribute("aria-busy", true);
+    root.setAttribute("aria-busy", "true");
     try {
       await work(pacer(signal), signal);
     } catch (error) {
@@ -122,7 +112,7 @@ export function start(root, onPage) {
       if (!(error instanceof Refusal)) throw error;
       complain(error.messages);
     } finally {
-      if (!signal.aborted) root.setAttribute("aria-busy", false);
+      if (!signal.aborted) root.setAttribute("aria-busy", "false");
     }
   }
 
@@ -131,8 +121,10 @@ export function start(root, onPage) {
     for (const name of ["power", "cut"]) fields[name].disabled = !takes.includes(name);
     const following = PAIRS.flat().filter(follows);
     for (const name of following) fields[name].value = "";
+    keep();
     const pulse = design(texts());
     for (const name of following) fields[name].value = rounded(pulse[name], 6);
+    keep();
     // Clearing the picture for a few frames would only flicker. Until then it is out of reach.
     for (const name of ["line", "python", "waveform"]) actions[name].disabled = true;
     const slow = setTimeout(() => signal.aborted || show(undefined, "Computing…"), 120);
@@ -152,12 +144,12 @@ export function start(root, onPage) {
     await compute(pause, signal);
     remember();
     const ending = short ? ` The search stopped there, ${short}.` : "";
-    status.prepend(`Of the odd areas up to ${last}π, ${area}π gives the narrowest line.${ending} `);
+    say(`Of the odd areas up to ${last}π, ${area}π gives the narrowest line.${ending}`);
   }
 
   function address() {
     const url = new URL(location.href);
-    url.search = new URLSearchParams(texts());
+    url.search = `${new URLSearchParams(texts())}`;
     return url;
   }
   const remember = () => onPage && history.replaceState(history.state, "", address());
@@ -165,10 +157,10 @@ export function start(root, onPage) {
   async function copy(text, what) {
     try {
       await navigator.clipboard.writeText(text);
-      status.textContent = `Copied the ${what}.`;
+      say(`Copied the ${what}.`);
     } catch {
       // A browser keeps the clipboard from a page that is not served securely.
-      status.textContent = `The browser did not let the page copy. The ${what} is selected below.`;
+      say(`The browser did not let the page copy. The ${what} is selected below.`);
       const shown = what === "link" ? status.appendChild(document.createElement("code")) : code;
       shown.textContent = text;
       shown.closest("details")?.setAttribute("open", "");
@@ -225,11 +217,20 @@ export function start(root, onPage) {
     input.addEventListener("change", remember);
     input.addEventListener("input", () => {
       give(input.name);
+      keep();
       if (input !== fields.rate) attempt(compute);
       else if (!actions.line.disabled) resample();
     });
   }
 
+  if (onPage) {
+    for (const type of ["pageshow", "popstate"]) addEventListener(type, restore);
+    // Back to another place on this page, whose address may hold an earlier design.
+    addEventListener("popstate", () => location.search && remember());
+  }
+
+  fields.shape.replaceChildren(...Object.entries(SHAPES).map(([key, { label }]) => new Option(label, key)));
+  for (const input of all("input")) input.value = input.defaultValue;
   // Text from a link goes only into the values of the fields, where it is judged like typed text.
   for (const [name, text] of new URLSearchParams(onPage ? location.search : "")) {
     if (!Object.hasOwn(fields, name)) continue;

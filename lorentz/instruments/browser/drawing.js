@@ -1,13 +1,23 @@
 // The designer's picture: the pulse beside its line.
 import { axes, dot, fill, label, legend, NARROW, picture, stroke, ticks } from "./plot.js";
 
+/**
+ * @import { Answer } from "./answer.js"
+ * @import { Design } from "./design.js"
+ * @import { Box } from "./plot.js"
+ */
+
 const CURVE = { width: 1.8 };
 const ERRORS = [
   { colour: "blue", width: 1.1, dashes: "6 2" },
   { colour: "red", width: 1.1, dashes: "2 2" },
 ];
 
-/** Boxes for the pulse and the line, side by side or stacked, and the height of the picture. */
+/**
+ * Boxes for the pulse and the line, side by side or stacked, and the height of the picture.
+ * @param {number} width
+ * @returns {[Box, Box, number]}
+ */
 function boxes(width) {
   const [left, top, below, right] = [46, 28, 40, 14];
   if (width <= NARROW) {
@@ -19,6 +29,7 @@ function boxes(width) {
   return [pulse, { ...pulse, left: split + left, width: width - split - left - right }, top + 200 + below];
 }
 
+/** @param {Box} box @param {Design} design */
 function pulsePanel(box, { envelope, window, T, length, rabi }) {
   const [unit, name] = length < 1e4 ? [1, "ns"] : length < 1e7 ? [1e3, "µs"] : [1e6, "ms"];
   const end = (0.54 * length) / unit;
@@ -34,9 +45,13 @@ function pulsePanel(box, { envelope, window, T, length, rabi }) {
   ];
 }
 
-/** The unit in which frequencies of this `size` in MHz read best. */
+/**
+ * The unit in which frequencies of this `size` in MHz read best.
+ * @type {(size: number) => [number, string]}
+ */
 export const hertz = (size) => (size >= 0.1 ? [1, "MHz"] : size >= 1e-4 ? [1e-3, "kHz"] : [1e-6, "Hz"]);
 
+/** @param {Box} box @param {Answer} answer */
 function linePanel(box, { frequency, p, errors, peak, edges, lobe }) {
   const [unit, name] = hertz(frequency.at(-1) - frequency[0]);
   const [low, high] = [frequency[0] / unit, frequency.at(-1) / unit];
@@ -63,7 +78,10 @@ function linePanel(box, { frequency, p, errors, peak, edges, lobe }) {
   return { parts, at, frequencyAt: (x) => unit * plot.valueAt(x), plot };
 }
 
-/** The picture of an answer, or empty axes with a `message` in place of one. */
+/**
+ * The picture of an answer, or empty axes with a `message` in place of one.
+ * @param {number} width @param {Answer | undefined} result @param {string} message
+ */
 export function drawing(width, result, message) {
   const [first, second, height] = boxes(width);
   if (!result) {

@@ -1,11 +1,20 @@
 // What an experimenter reads off a line: its peak, its width, its shift and its tallest side lobe.
 
+/**
+ * @import { Line } from "./line.js"
+ * @typedef {{frequency: number, p: number}} Point
+ * @typedef {{range?: number[], peak?: Point, edges?: number[], width?: number, shift?: number, lobe?: Point}} Features
+ */
+
 /** Below this a bump cannot be told from the stepper's error. */
 export const FAINT = 2e-5;
 // With six samples to the finest fringe, one of them is this close to any extreme, in peak heights.
 const MISSED = 0.07;
 
-/** The top of `height` between `low` and `high`, by golden section. */
+/**
+ * The top of `height` between `low` and `high`, by golden section.
+ * @param {Line["at"]} height @param {number} low @param {number} high
+ */
 async function summit(height, low, high) {
   const share = (Math.sqrt(5) - 1) / 2;
   for (let n = 0, inner = low + share * (high - low), best = await height(inner); ; n++) {
@@ -19,7 +28,11 @@ async function summit(height, low, high) {
   }
 }
 
-/** The tallest of the bumps whose highest samples have the indices `bumps`. */
+/**
+ * The tallest of the bumps whose highest samples have the indices `bumps`.
+ * @param {Line} line @param {Map<number, number>} samples @param {number[]} bumps
+ * @returns {Promise<Point | undefined>}
+ */
 async function tallest({ at, spacing }, samples, bumps) {
   const guess = (k) => {
     const [a, b, c] = [k - 1, k, k + 1].map((n) => samples.get(n) ?? samples.get(k));
@@ -37,7 +50,10 @@ async function tallest({ at, spacing }, samples, bumps) {
   return best;
 }
 
-/** The first frequency at half the height of the `peak`, going up (+1) or down (−1) from it. */
+/**
+ * The first frequency at half the height of the `peak`, going up (+1) or down (−1) from it.
+ * @param {Line} line @param {Point} peak @param {number} direction
+ */
 async function halfway({ at, spacing }, peak, direction) {
   const [half, step] = [peak.p / 2, direction * spacing];
   let k = Math.floor(peak.frequency / step) + 1;
@@ -65,6 +81,8 @@ async function halfway({ at, spacing }, peak, direction) {
  * Scan a line outward until it has died away. Returns its highest point `peak`, the `edges` at half
  * that height, their distance `width` and middle `shift`, the tallest `lobe` outside them, and a
  * `range` that shows all these. A line that is too faint to have them returns only a range.
+ * @param {Line} line @param {{lobes?: boolean}} [options]
+ * @returns {Promise<Features>}
  */
 export async function features(line, { lobes = true } = {}) {
   const { at, even, spacing, around } = line;
@@ -83,7 +101,7 @@ export async function features(line, { lobes = true } = {}) {
   // An even line is read on its upper side, so that of two equal humps the same one is chosen.
   const bumps = () => [...samples.keys()].filter((k) => (k >= 0 || !even) && isBump(k));
 
-  await cover(...around);
+  await cover(around[0], around[1]);
   for (let more = true; more; ) {
     const top = highest(even ? 0 : first, last);
     if (samples.get(top) < FAINT) return { range: [first * spacing, last * spacing] };
@@ -108,7 +126,7 @@ export async function features(line, { lobes = true } = {}) {
   };
   const outside = (k) => k * spacing < edges[0] || k * spacing > edges[1];
   const inner = [Math.min(0, middle - 2.5 * width), Math.max(0, middle + 2.5 * width)];
-  await cover(...inner);
+  await cover(inner[0], inner[1]);
   let lobe;
   // Side lobes fall away from the line, so look twice as far as the tallest so far.
   for (let reach = 2.5 * width; ; ) {
@@ -128,7 +146,10 @@ export async function features(line, { lobes = true } = {}) {
   return { ...found, lobe, range: [found.shift - half, found.shift + half] };
 }
 
-/** Evenly spaced frequencies over `range`: at least 400, and enough to follow every fringe. */
+/**
+ * Evenly spaced frequencies over `range`: at least 400, and enough to follow every fringe.
+ * @param {Line} line @param {number[]} range
+ */
 export function grid({ spacing }, [low, high]) {
   const step = spacing / 2 ** Math.max(Math.ceil(Math.log2((400 * spacing) / (high - low))), 0);
   const first = Math.floor(low / step);
