@@ -3,14 +3,22 @@
 import inspect
 import pkgutil
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from book_references import CELL
+from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
-from sphinx.ext import napoleon
+from sphinx.ext import napoleon, viewcode
+from sphinx.transforms import SphinxTransform
+from sphinx.util import logging
 
 DESCRIBE = re.compile(r"^describe\((.*?)\)$", re.DOTALL | re.MULTILINE)
 REFERENCE = "chapters/api"
+CITATION = re.compile(r"Eqs?\.(?:,?\s+(?:and\s+)?\(\w+\))+")
+NUMBER = re.compile(r"\(([ABC]?\d+)[a-d]?\)")
+LOG = logging.getLogger(__name__)
 #: A docstring's types are words such as "array_like", which have no page to link to.
 NUMPYDOC: Any = napoleon.Config(
     napoleon_use_param=False,
@@ -52,8 +60,73 @@ def numpydoc(app: Sphinx, what: str, name: str, thing: Any, options: Any, lines:
     lines[:] = napoleon.NumpyDocstring(lines, NUMPYDOC).lines()
 
 
+def explanations(document: nodes.document) -> dict[str, nodes.Element]:
+    """The link to a chapter that the opening table gives for each name."""
+    rows = document.next_node(nodes.tbody).findall(nodes.row)
+    return {
+        f"lorentz.{name.astext()}": row[2].next_node(addnodes.pending_xref)
+        for row in rows
+        for name in row[1].findall(nodes.literal)
+    }
+
+
+def with_equations(text: str) -> Iterator[nodes.Node]:
+    """The text, with each number in an "Eq. (49)" as a link to its row in the list of equations."""
+    done = 0
+    for citation in CITATION.finditer(text):
+        for number in NUMBER.finditer(text, *citation.span()):
+            yield nodes.Text(text[done : number.start()])
+            yield addnodes.pending_xref(
+                "",
+                nodes.inline(text=number[0]),
+                reftype="myst",
+                refdomain="doc",
+                refdoc=REFERENCE,
+                reftarget="chapters/equations",
+                reftargetid=f"eq-{number[1].lower()}",
+                refexplicit=True,
+            )
+            done = number.end()
+    yield nodes.Text(text[done:])
+
+
+class Links(SphinxTransform):
+    """Each entry links to the paper's equations, and to the chapter that explains it.
+
+    That is the one in its row of the opening table, or else the first that its section names.
+    """
+
+    default_priority = 700
+
+    def apply(self, **kwargs: Any) -> None:
+        if self.env.docname != REFERENCE:
+            return
+        listed = explanations(self.document)
+        for entry in list(self.document.findall(addnodes.desc)):
+            if isinstance(entry.parent, nodes.section):  # a method shares its class's links
+                self.link(entry, listed)
+
+    def link(self, entry: Any, listed: dict[str, nodes.Element]) -> None:
+        signature, content = entry.children
+        for text in list(content.findall(nodes.Text)):
+            if CITATION.search(text) and not isinstance(text.parent, nodes.FixedTextElement):
+                text.parent.replace(text, list(with_equations(str(text))))
+        name, module = signature["ids"][0], signature["module"]
+        opening = entry.parent.next_node(nodes.paragraph).next_node(addnodes.pending_xref)
+        if (chapter := listed.get(name, opening)) is None:
+            LOG.warning(f"{name} needs a chapter: open its section with a link", location=entry)
+            return
+        line = nodes.paragraph("", "In the book: ", chapter.deepcopy(), nodes.Text("."))
+        content.insert(1, line)
+        if entry["objtype"] == "data":  # viewcode links only what has a def or a class
+            page = f"{viewcode.OUTPUT_DIRNAME}/{module.replace('.', '/')}"
+            signature += viewcode.viewcode_anchor(reftarget=page, refid="", refdoc=REFERENCE)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("sphinx.ext.autodoc")
+    app.setup_extension("sphinx.ext.viewcode")  # the source is on the site, with or without GitHub
+    app.add_transform(Links)
     app.connect("autodoc-process-docstring", numpydoc)
     app.connect("source-read", document, priority=499)  # before an idle kernel is dropped
     app.connect("autodoc-skip-member", skip_data)

@@ -9,7 +9,7 @@ from scipy import special
 from lorentz import _checks
 from lorentz._checks import Complex
 
-#: The strong-coupling constant, ``Gamma(3/4)**2 / sqrt(pi)``.
+#: The strong-coupling constant of Eq. (42c), ``Gamma(3/4)**2 / sqrt(pi)``.
 C = math.gamma(0.75) ** 2 / math.sqrt(math.pi)
 
 

@@ -25,6 +25,8 @@ _POWERS = (0.01, 100.0)
 class Pulse(ABC):
     """What all envelopes share. A pulse is immutable, hashable and can be pickled.
 
+    Its `area` is Eq. (53b), which for the infinite Lorentzian is Eq. (44).
+
     Attributes
     ----------
     window : float
@@ -65,8 +67,6 @@ class Pulse(ABC):
 
     def area(self, alpha: ArrayLike) -> Real:
         """Return the pulse area, Eq. (53b): `alpha` times the integral of the envelope.
-
-        For the infinite Lorentzian it is Eq. (44), ``pi alpha``.
 
         Parameters
         ----------
