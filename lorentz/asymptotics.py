@@ -17,7 +17,8 @@ def weak_ratio(beta: ArrayLike) -> Complex:
     """Return the action ratio R+ for weak coupling, ``beta << 1``.
 
     This is Eq. (35a), ``1j + pi beta/4 + pi beta**2/16 + 1j beta**2 (ln(8/beta) - 1/2) / 8``.
-    What it leaves out is of order ``beta**4 ln(beta)``.
+    What it leaves out is of order ``beta**4 ln(beta)``. It is derived as Eq. (A18), and times
+    `delta` it is Eqs. (36) and (58a).
 
     Parameters
     ----------
@@ -49,7 +50,7 @@ def strong_ratio(beta: ArrayLike) -> Complex:
     """Return the action ratio R+ for strong coupling, ``beta >> 1``.
 
     This is Eq. (42a), ``pi beta/2 + (-1 + 1j) C sqrt(beta)``. What it leaves out is of order
-    ``1 / sqrt(beta)``.
+    ``1 / sqrt(beta)``. It is derived as Eq. (A30), and times `delta` it is Eqs. (43) and (58b).
 
     Parameters
     ----------

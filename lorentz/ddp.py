@@ -17,7 +17,7 @@ _RESONANT_BETA = 1e40
 def transition_points(beta: ArrayLike) -> tuple[Complex, Complex]:
     """Return the two zeros of the splitting in the upper half plane.
 
-    They are those of Eq. (25), where ``1 + tau**2`` is ``1j beta`` or ``-1j beta``.
+    They are those of Eqs. (25) and (26), where ``1 + tau**2`` is ``1j beta`` or ``-1j beta``.
 
     Parameters
     ----------
@@ -47,8 +47,10 @@ def transition_points(beta: ArrayLike) -> tuple[Complex, Complex]:
 def action_ratio(beta: ArrayLike) -> Complex:
     """Return ``R+ = D(tau_plus) / delta``, the action per unit detuning.
 
-    By Eqs. (29) and (59), it is the integral of ``sqrt(beta**2 + (1 + tau**2)**2) / (1 + tau**2)``
-    from 0 to the transition point, to the right of the pole at ``tau = 1j``.
+    By Eqs. (21), (29) and (59), it is the integral of
+    ``sqrt(beta**2 + (1 + tau**2)**2) / (1 + tau**2)`` from 0 to the transition point, to the right
+    of the pole at ``tau = 1j``. Eqs. (A1), (A7) and (A10) are other forms of it, and Eqs. (33) and
+    (A9) of its mirror image, ``-conj(R+)``.
 
     Parameters
     ----------
@@ -162,7 +164,7 @@ def probability(
 ) -> Real:
     """Return the DDP estimate of the transition probability.
 
-    With the action ``D = delta R+``, the standard form is Eq. (32a),
+    With the action ``D = delta R+``, the sum of Eq. (23) gives the standard form, Eq. (32a),
     ``4 exp(-2 Im D) sin(Re D)**2``, which can exceed 1. The unitarized one is Eq. (32b),
     ``(sin(Re D) / cosh(Im D))**2``.
 
@@ -174,7 +176,8 @@ def probability(
         The detuning times T: any finite number. Its sign is ignored.
     ratio : callable, optional
         R+ as a function of beta. `lorentz.asymptotics.weak_ratio` gives Eq. (38),
-        `lorentz.asymptotics.strong_ratio` Eq. (45), and those of `lorentz.pade` Eq. (68).
+        `lorentz.asymptotics.strong_ratio` Eqs. (45) and (47c), and those of `lorentz.pade`
+        Eq. (68).
     unitarized : bool, optional
         Whether to use the unitarized form.
     corrected : bool, optional

@@ -59,7 +59,7 @@ def probability(alpha: ArrayLike, delta: ArrayLike, pulse: Pulse = Lorentzian())
 def half_width(alpha: ArrayLike, pulse: Pulse = Lorentzian()) -> Real:
     """Return the least ``delta > 0`` at which the probability is half its resonant value.
 
-    These are the exact widths that the paper fits in Eq. (51).
+    These are the exact widths that the paper fits in Eq. (51), and estimates in Eq. (49).
 
     Parameters
     ----------

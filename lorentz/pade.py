@@ -12,7 +12,7 @@ from lorentz.asymptotics import C
 
 
 def polynomials_31() -> tuple[Polynomial, Polynomial]:
-    """Return the two polynomials of the [3/1] approximant, Eqs. (62) and (63a).
+    """Return the two polynomials of the [3/1] approximant, Eqs. (62), (63a) and (B3).
 
     Returns
     -------
@@ -30,7 +30,7 @@ def polynomials_31() -> tuple[Polynomial, Polynomial]:
 
 
 def polynomials_42() -> tuple[Polynomial, Polynomial]:
-    """Return the two polynomials of the [4/2] approximant, Eqs. (65) and (66).
+    """Return the two polynomials of the [4/2] approximant, Eqs. (65), (66) and (C7).
 
     Returns
     -------

@@ -11,7 +11,7 @@ def probability(alpha: ArrayLike, delta: ArrayLike, a: ArrayLike = 0) -> Real:
     """Return the Rosen-Zener conjecture for the Lorentzian pulse, or Robiscoe's form of it.
 
     It is Eq. (56), ``sin(pi/2 sqrt(alpha**2 + a delta**2))**2 exp(-2 abs(delta))``, which for
-    ``a = 0`` is Eq. (54) and at odd areas Eq. (57).
+    ``a = 0`` is Eq. (54) and at odd areas Eq. (57). These are Eqs. (53) and (55) for this pulse.
 
     Parameters
     ----------
