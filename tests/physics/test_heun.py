@@ -75,7 +75,7 @@ def taylor_probability(alpha, delta):
         tau, c = mpmath.mpc(4, 150 / delta), [mpmath.mpc(1), mpmath.mpc(0)]
         for goal in 4, 0:
             while tau != goal:
-                size = min(abs(tau - 1j) / 4, 3 / delta)
+                size = min(abs(tau - 1j) / 4, 20 / delta)
                 after = tau + size * mpmath.sign(goal - tau) if abs(goal - tau) > size else goal
                 h, term, old, older = after - tau, c, [0, 0], [0, 0]
                 for k in range(1, 115):

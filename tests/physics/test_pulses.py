@@ -69,7 +69,7 @@ def test_area_and_the_resonant_law(pulse):
     assert probability(pulse.alpha(2.2), 0, pulse) == pytest.approx(np.sin(1.1) ** 2, abs=1e-12)
 
 
-def test_slow_wings_have_no_hidden_window():
+def test_slow_tails_have_no_hidden_window():
     # A weak pulse excites by its Fourier transform, which is a Bessel function for any power.
     delta = np.geomspace(1e-60, 3, 30)
     for power in 0.51, 0.6, 2:

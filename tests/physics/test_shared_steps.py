@@ -7,13 +7,13 @@ from helpers import integrate, log_uniform
 import lorentz
 from lorentz._solver import shared
 
-PULSES = [
-    lorentz.Lorentzian().cut(0.01),
-    lorentz.Lorentzian(0.5).cut(0.02),
-    lorentz.Sech(2).cut(0.001),
-    lorentz.Gaussian().cut(0.01),
-    lorentz.Rectangular(3),
-]
+PULSES = {
+    lorentz.Lorentzian().cut(0.01): lambda t: 1 / (1 + t * t),
+    lorentz.Lorentzian(0.5).cut(0.02): lambda t: (1 + t * t) ** -0.5,
+    lorentz.Sech(2).cut(0.001): lambda t: np.cosh(t) ** -2,
+    lorentz.Gaussian().cut(0.01): lambda t: np.exp(-t * t),
+    lorentz.Rectangular(3): lambda t: 1.0,
+}
 
 
 def crowd(size=3000):
@@ -26,7 +26,7 @@ def test_a_crowd_against_an_ode_solver(pulse):
     alpha, delta = crowd()
     u = lorentz.propagator(alpha, delta, pulse)
     for i in 0, 1, alpha.argmax(), delta.argmax():
-        c = integrate(alpha[i], delta[i], pulse, -pulse.window, pulse.window)
+        c = integrate(alpha[i], delta[i], PULSES[pulse], -pulse.window, pulse.window)
         assert u[i, 1, 0] == pytest.approx(c[1], abs=1e-11)
 
 
