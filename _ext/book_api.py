@@ -3,6 +3,7 @@
 import inspect
 import pkgutil
 import re
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -58,6 +59,17 @@ def skip_data(app: Sphinx, what: str, name: str, thing: object, *_: object) -> b
 def numpydoc(app: Sphinx, what: str, name: str, thing: Any, options: Any, lines: list[str]) -> None:
     """Napoleon's own hook would take the words before a colon, in a property, for its type."""
     lines[:] = napoleon.NumpyDocstring(lines, NUMPYDOC).lines()
+
+
+def home(app: Sphinx, module: str, name: str) -> str | None:
+    """The module that holds a name's source. A property, or a class's `__module__`, may not say."""
+    first = name.partition(".")[0]
+    thing = getattr(sys.modules[module], first, None)
+    for key, other in list(sys.modules.items()):
+        has_it = key.partition(".")[0] == "lorentz" and vars(other).get(first) is thing
+        if has_it and re.search(rf"^(class|def) {first}\b", inspect.getsource(other), re.MULTILINE):
+            return key
+    return None
 
 
 def explanations(document: nodes.document) -> dict[str, nodes.Element]:
@@ -126,6 +138,7 @@ class Links(SphinxTransform):
 def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("sphinx.ext.autodoc")
     app.setup_extension("sphinx.ext.viewcode")  # the source is on the site, with or without GitHub
+    app.connect("viewcode-follow-imported", home)
     app.add_transform(Links)
     app.connect("autodoc-process-docstring", numpydoc)
     app.connect("source-read", document, priority=499)  # before an idle kernel is dropped
