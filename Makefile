@@ -8,6 +8,8 @@ READY := .venv/.installed
 # The cores are shared out by test file.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 PACKAGE_TESTS := -m "not browser" tests/physics tests/data tests/released tests/test_*.py
+TSC := npx --yes --prefer-offline --package typescript@7.1.2 tsc
+SCRIPTS = $(shell find lorentz _static tools -name '*.js' -o -name '*.d.ts')
 RESOLUTION ?= lowest-direct
 # An environment's scripts hold its path, so those of a moved or copied checkout are installed again.
 MOVED := $(shell $(BIN)/python -I -c 'from importlib.util import find_spec; import os; \
@@ -28,6 +30,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(TSC) --allowJs --checkJs --noEmit --strict false --target es2023 $(SCRIPTS)
 
 quick: lint
 	$(PYTEST) $(PACKAGE_TESTS)
