@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lorentz._checks import Real
 from lorentz._solver.bloch_terms import Points, Terms
@@ -143,8 +144,10 @@ def _divide_smooth(terms: Terms, hardest: Points, envelope: Even, tolerance: flo
 
 def _product(a: Real, b: Real) -> Real:
     """The product of two series for each step."""
-    orders = range(a.shape[1])
-    return np.transpose([np.einsum("nk,nk->n", a[:, : k + 1], b[:, k::-1]) for k in orders])
+    padded = np.concatenate([np.zeros_like(a[:, 1:]), a], axis=1)
+    return np.asarray(
+        np.einsum("nkj,nj->nk", sliding_window_view(padded, a.shape[1], 1), b[:, ::-1])
+    )
 
 
 def _largest_series(steps: Steps, hardest: Points) -> Real:
@@ -212,35 +215,31 @@ def _constant(steps: Steps, points: Points) -> Real:
 def _taylor(steps: Steps, points: Points) -> Real:
     """The propagator of each smooth step. Its columns are stepped as four times as many points."""
     count, size = len(steps), len(points.alpha)
-    width = steps.width[:, None]
-    rates = [points.delta, *(term.strength(points) for term in steps.terms)]
-    detune, *strengths = width * np.tile(rates, 4)[:, None]
-    damping = -width[:, None] * np.tile([points.dephasing, points.dephasing, points.decay], 4)
+    width = steps.width[:, None, None]
+    damping = -width * np.tile([points.dephasing, points.dephasing, points.decay], 4)
+    # A rotation adds each of two components to the other's slope, with opposite signs.
+    rates = np.tile([points.delta, *(term.strength(points) for term in steps.terms)], 4)
+    detune, *strengths = rates[:, None, None] * (width * np.array([[1], [-1]]))
     reverse = np.ascontiguousarray(steps.profiles[:, :, ::-1])
 
     r = np.empty((count, steps.order, 3, 4 * size))
     r[:, 0] = np.repeat(np.eye(3, 4), size, axis=1)
-    flat = r.reshape(count, steps.order, -1)
+    flat, slope = r.reshape(count, steps.order, -1), np.empty_like(damping)
+    xy, yz = slope[:, :2], slope[:, 1:]
     for k in range(steps.order - 1):
-        # Order k of each profile times r, on the axes (term, component, step, point).
-        products = reverse[:, :, -k - 1 :] @ flat[:, : k + 1]
-        products = products.reshape(count, -1, 3, 4 * size).transpose(1, 2, 0, 3)
-        slope = damping * r[:, k]
-        dx, dy, dz = slope.swapaxes(0, 1)
-        dx += detune * r[:, k, 1]
-        dy -= detune * r[:, k, 0]
+        # Order k of each profile times r, on the axes (step, term, component, point).
+        products = (reverse[:, :, -k - 1 :] @ flat[:, : k + 1]).reshape(count, -1, 3, 4 * size)
+        np.multiply(damping, r[:, k], out=slope)
+        xy += detune * r[:, k, 1::-1]
         for j, (term, strength) in enumerate(zip(steps.terms, strengths, strict=True)):
-            product = products[j]
             if term.decay:
-                dx -= strength * product[2]
-                dx[:, -size:] += strength[:, -size:] * steps.profiles[:, j, k, None]
+                products[:, j, 2, -size:] -= steps.profiles[:, j, k, None]
+                slope[:, 0] -= strength[:, 0] * products[:, j, 2]
             elif term.couples:
-                dy -= strength * product[2]
-                dz += strength * product[1]
+                yz -= strength * products[:, j, :0:-1]
             else:
-                dx += strength * product[1]
-                dy -= strength * product[0]
+                xy += strength * products[:, j, 1::-1]
         if k == 0:
-            dz[:, -size:] += width * points.decay
+            slope[:, 2, -size:] += width[:, 0] * points.decay
         np.multiply(slope, 1 / (k + 1), out=r[:, k + 1])
     return r.sum(axis=1).reshape(count, 3, 4, size)

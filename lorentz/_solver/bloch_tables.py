@@ -8,7 +8,7 @@ Where there are too few points for that to pay, each is stepped by itself.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -25,7 +25,8 @@ _BLOCK = 512  # scattered points interpolated at once
 _TABLE = 20_000  # propagators held at once
 # Costs, in units of one order of one step for one point, which is some 30 ns.
 _NODE_COST = 1 / 50  # a node's share of interpolating one propagator to one point
-_APPLY_COST = 1.0  # applying that propagator to a state
+_WEIGHT_COST = 1 / 12  # its weight at a scattered point
+_APPLY_COST = 1.0  # applying a propagator to a state
 _JOIN_COST = 2.0  # or to another propagator
 _CONSTANT_COST = 7.0  # a whole step in a constant field
 _RUN_COST = 200.0  # the numpy calls of a run, however few the points
@@ -112,7 +113,8 @@ def plan(steps: Steps, points: Points, tolerance: float) -> Plan:
         tables.append(table := min(ways, key=lambda way: way.cost))
         runs = math.ceil(len(steps) / run)
         each = _RUN_COST + size * (_APPLY_COST + math.prod(nodes) * _NODE_COST)
-        plans.append(Plan(table.cost + _TABLE_COST + runs * each, steps, axes, table))
+        weighing = _TABLE_COST + size * math.prod(nodes) * _WEIGHT_COST
+        plans.append(Plan(table.cost + weighing + runs * each, steps, axes, table))
         if math.prod(full) <= 2 * size:
             cost = refining(table, full, _APPLY_COST) + runs * _RUN_COST
             plans.append(Plan(cost, steps, axes, table, on_grid=True))
@@ -186,7 +188,7 @@ def _refiner(axes: tuple[Axis, ...], coarse: Nodes, fine: Nodes) -> Callable[[Re
     return refine
 
 
-def _grids(steps: Steps, axes: tuple[Axis, ...], tolerance: float) -> Iterator[tuple[int, Nodes]]:
+def _grids(steps: Steps, axes: tuple[Axis, ...], tolerance: float) -> list[tuple[int, Nodes]]:
     """Runs of 1, 2, 4... steps, each with the nodes that it needs, by Bernstein's theorem.
 
     A function below M on the ellipse of size rho is interpolated at n nodes to about M / rho**n.
@@ -206,15 +208,16 @@ def _grids(steps: Steps, axes: tuple[Axis, ...], tolerance: float) -> Iterator[t
     slopes = own * far ** np.maximum(own - 1, 0) * np.reshape(others, own.shape)
     growth = slopes * radius[varied, None] * (_ELLIPSES - 1 / _ELLIPSES) / 2
 
-    nodes, most = np.ones(len(axes), int), [len(axes[n].values) for n in varied]
-    for run in 2 ** np.arange((len(steps) - 1).bit_length() + 1):
-        sums = np.add.reduceat(angles, np.arange(0, len(steps), run))
-        exponent = growth @ sums.max(axis=0) + math.log(4 * len(sums) / tolerance)
-        needed = np.ceil((exponent / np.log(_ELLIPSES[..., 0])).min(axis=0))
-        nodes[varied] = np.maximum(nodes[varied], np.fmin(needed, most))
-        if math.prod(grid := tuple(nodes.tolist())) > _MOST_NODES:
-            return
-        yield int(run), grid
+    runs = [2**n for n in range((len(steps) - 1).bit_length() + 1)]
+    largest = [np.add.reduceat(angles, np.arange(0, len(steps), run)).max(axis=0) for run in runs]
+    exponent = growth @ np.transpose(largest) + np.log(
+        4 / tolerance * np.ceil(len(steps) / np.array(runs))
+    )
+    needed = np.ceil((exponent / np.log(_ELLIPSES)).min(axis=0)).T
+    nodes = np.ones((len(runs), len(axes)), int)
+    nodes[:, varied] = np.fmin(needed, [len(axes[n].values) for n in varied])
+    grids = zip(runs, map(tuple, np.maximum.accumulate(nodes).tolist()), strict=True)
+    return [(run, grid) for run, grid in grids if math.prod(grid) <= _MOST_NODES]
 
 
 def _weights(points: Points, axes: tuple[Axis, ...], nodes: Nodes) -> Real:
