@@ -96,6 +96,7 @@ def scaling() -> None:
     cases = {
         "a line of 401 points at α = 7": partial(ours, 7, line),
         "the same, from 10,000 samples": partial(ours, 7, line, pulse=samples),
+        "the same line on a transmon, with its test": partial(ours, 7, line, anharmonicity=-40),
         "40 × 150 points, power 1/2 cut at 0.5%": partial(
             long, np.linspace(0, 4, 40)[:, None], np.linspace(-0.2, 0.2, 150)
         ),
