@@ -1,5 +1,9 @@
 // Replace the open page by the whole book, and return its bookmarks. See print_book.py.
 // Parsed pages run no script, so every figure stays at its starting position.
+/**
+ * @typedef {{address: string, name: string, html: string}} BuiltPage
+ * @param {{title: string, about: string, parts: {caption?: string, chapters: BuiltPage[]}[]}} book
+ */
 async ({ title, about, parts }) => {
   const make = (tag, properties, ...children) => {
     const node = Object.assign(document.createElement(tag), properties);
@@ -13,6 +17,7 @@ async ({ title, about, parts }) => {
     const all = (selector) => [...text.querySelectorAll(selector)];
     all("script, .headerlink, .toctree-wrapper, .lorentz-code, svg.lorentz-narrow").forEach((e) => e.remove());
     for (const fold of all("details")) fold.open = true;
+    for (const code of all("pre")) code.closest(".cell_input")?.classList.toggle("long", code.textContent.split("\n").length > 12);
     // Chapters share one document now, and two may have a heading of the same name.
     for (const node of all("[id]:not(.lorentz-figure, .lorentz-figure *)")) node.id = `${name}--${node.id}`;
     for (const link of all("a[href]")) {
@@ -29,7 +34,7 @@ async ({ title, about, parts }) => {
   window.MathJax?.typesetClear();
   const texts = parts.map((part) => part.chapters.map(article));
   const cover = make("header", { className: "cover", innerHTML: about });
-  const logo = make("img", { src: document.querySelector("link[rel~=icon]").href, alt: "" });
+  const logo = make("img", { src: document.querySelector("link[rel~=icon]").getAttribute("href"), alt: "" });
   cover.prepend(logo, make("h1", {}, title));
   const contents = make("nav", { className: "contents" }, make("h1", {}, "Contents"));
   const main = make("main", { className: "bd-content book" }, cover, contents, ...texts.flat());
@@ -52,9 +57,11 @@ async ({ title, about, parts }) => {
   });
   main.querySelectorAll("mjx-assistive-mml").forEach((copy) => copy.remove());
 
-  window.numberContents = (numbers) => {
+  /** @param {Record<string, string>} numbers The page of each anchor. */
+  const numberContents = (numbers) => {
     for (const link of contents.querySelectorAll("a")) link.lastChild.textContent = numbers[link.hash.slice(1)];
   };
+  Object.assign(window, { numberContents });
   await logo.decode();
   await document.fonts.ready;
   return bookmarks;

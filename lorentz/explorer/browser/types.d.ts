@@ -63,6 +63,8 @@ interface Model {
   widget_manager?: any;
 }
 
-declare var MathJax: { startup?: { promise: Promise<void> } } | undefined;
+declare var MathJax:
+  | { startup?: { promise: Promise<void> }; typesetClear(): void; typesetPromise(): Promise<void> }
+  | undefined;
 declare var Search: any;
 declare var DOCUMENTATION_OPTIONS: Record<string, unknown>;
