@@ -1,8 +1,11 @@
 // Replace the open page by the whole book, and return its bookmarks. See print_book.py.
 // Parsed pages run no script, so every figure stays at its starting position.
 /**
- * @typedef {{address: string, name: string, html: string}} BuiltPage
- * @param {{title: string, about: string, parts: {caption?: string, chapters: BuiltPage[]}[]}} book
+ * @param {{
+ *   title: string,
+ *   about: string,
+ *   parts: {caption?: string, chapters: {address: string, name: string, html: string}[]}[],
+ * }} book
  */
 async ({ title, about, parts }) => {
   const make = (tag, properties, ...children) => {
