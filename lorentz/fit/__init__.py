@@ -10,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lorentz import _checks
-from lorentz._solver.envelope import view
+from lorentz.fit._arguments import Bounds, check_size, pose
 from lorentz.fit._diagnosis import diagnose
-from lorentz.fit._model import Model, Parameters
 from lorentz.fit._noise import Noise
 from lorentz.fit._problem import Problem
 from lorentz.fit._progress import Progress, reporter
@@ -21,6 +19,7 @@ from lorentz.fit._refine import refine
 from lorentz.fit._report import report
 from lorentz.fit._search import search
 from lorentz.fit._sweep import Sweep
+from lorentz.fit._uncertainty import estimate
 from lorentz.fit.doubts import Doubt, FitError, FitWarning
 from lorentz.fit.results import Line, Map
 from lorentz.lineshape import half_width as half_width  # these two have always been importable here
@@ -32,8 +31,6 @@ __all__ = ["Doubt", "FitError", "FitWarning", "Line", "Map", "Progress", "excita
 
 _MAX_POINTS = 20_000
 _MAX_MAP_POINTS = 250_000
-# The phase delta * window at the end of a sweep, past which T cannot be in seconds.
-_MAX_PHASE = 1e5
 
 
 def line(
@@ -45,25 +42,73 @@ def line(
     t1: float | None = math.inf,
     t2: float | None = math.inf,
     stark: float | None = 0,
+    anharmonicity: float = math.inf,
+    bounds: Bounds | None = None,
     progress: Progress = True,
 ) -> Line:
     """Fit ``offset + contrast * P(alpha, 2 pi (resonance - frequency) T)`` by least squares.
 
-    `area` is in radians. `width`, which is the pulse's time scale T, `t1` and `t2` are in seconds.
-    The drive moves the resonance by ``stark * (Rabi frequency in Hz)**2``, in Hz. Each of the five
-    is held at a number, or fitted if it is `None`; the last three need a cut pulse. If you know T,
-    give it with ``area=None``. A free area is searched up to 48 pi, or to 10 pi if T is free too.
+    Each of `area`, `width`, `t1`, `t2` and `stark` is held at a number, or fitted if it is None.
+    If you know T, give it with ``area=None``: lines of different odd areas look alike, so a wrong
+    `area` can give a good fit with a wrong T. Of areas that fit alike, a small one is preferred.
 
-    The spectrum's errors or shots weigh its points, and are scaled up if the scatter is larger.
-    Without them the noise is found from the residuals, and may vary as shot noise does.
+    The offset, and the offset plus the contrast, stay within 0 to 1 for a probability, and stay
+    positive for any other real signal that is never negative.
 
-    Raises `FitError` if no line stands out of the noise, or if the data do not determine it. Warns
-    if the residuals are not noise, and says what would explain them. Also warns if a probability
-    has an impossible offset or contrast, or if several values fit about as well; of several areas
-    with a free T, the least is returned. Lines of different odd areas look alike, so a wrong
-    `area` can give a good fit with a wrong T.
+    Parameters
+    ----------
+    spectrum : Spectrum
+        At least 8 frequencies, and at most 20,000 points. Its errors or shots weigh the points,
+        and are scaled up if the scatter is larger. Without them the noise is found from the
+        residuals, and may vary as shot noise does.
+    pulse : Pulse
+        The envelope. It must be cut for `t1`, `t2`, `stark` or `anharmonicity` to be used.
+    area : float or None
+        In radians, and positive. It is searched up to 48 pi, or to 10 pi if T is free too.
+    width : float or None
+        The pulse's time scale T, in seconds.
+    t1, t2 : float or None
+        In seconds. T2 is at most 2 T1; ``inf`` means no dephasing beyond that from T1.
+    stark : float or None
+        In 1/Hz. The drive moves the resonance by ``stark * (Rabi frequency in Hz)**2``.
+    anharmonicity : float
+        ``f12 - f01`` in Hz, so negative for a transmon. It is held, and brings its own shift, to
+        which `stark` adds.
+    bounds : dict, optional
+        A ``(least, greatest)`` for any fitted number, by its name in the result and in the
+        result's units. Equal ends hold it there. An end may be infinite.
+    progress : bool or function
+        Whether a fit that lasts shows its progress in a terminal or a notebook, or a function to
+        tell instead.
 
-    A fit that lasts prints its progress, unless `progress` is False or a function to tell instead.
+    Returns
+    -------
+    Line
+
+    Raises
+    ------
+    FitError
+        If no line stands out of the noise, or if the data do not determine it.
+    ValueError
+        If an argument is out of range, or `bounds` has an unknown name or ends in the wrong order.
+
+    Warns
+    -----
+    FitWarning
+        For each `Doubt`: if the residuals are not noise, other values fit about as well, a number
+        is only bounded, and the like.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import lorentz
+    >>> from lorentz import fit, spectrum
+    >>> pulse, detuning = lorentz.Rectangular(), np.linspace(-30e6, 30e6, 41)
+    >>> p = lorentz.probability(pulse.alpha(np.pi), 2 * np.pi * detuning * 25e-9, pulse)
+    >>> data = spectrum.Spectrum(5e9 + detuning, 0.05 + 0.9 * p)
+    >>> line = fit.line(data, pulse, bounds={"width": (10e-9, 50e-9)})
+    >>> print(f"{line.resonance / 1e9:.4f} GHz, T = {line.width * 1e9:.1f} ns")
+    5.0000 GHz, T = 25.0 ns
     """
     if not isinstance(spectrum, Spectrum):
         hint = ". Fit a map with fit.excitation_map" if isinstance(spectrum, ExcitationMap) else ""
@@ -71,27 +116,17 @@ def line(
             "spectrum must come from spectrum.read(path) or Spectrum(frequency, probability), "
             f"got {type(spectrum).__name__}{hint}"
         )
-    model, held, free = _choices(pulse, width, t1, t2, stark)
-    if not pulse.area(1):
-        raise ValueError(
-            f"pulse must have an area for one line to be fitted, got {pulse}, whose values sum to "
-            "0. Measure it at several amplitudes, and use fit.excitation_map."
+    check_size("spectrum", spectrum, 8, _MAX_POINTS)
+    choices = {"area": area, "width": width, "t1": t1, "t2": t2, "stark": stark}
+    problem = pose(Sweep.of(spectrum), pulse, choices, anharmonicity, bounds)
+    check_size("spectrum", spectrum, len(problem.fitted) + 3, _MAX_POINTS)
+    if area is not None and float(area).is_integer():
+        warnings.warn(
+            f"area is in radians, so {area:g} is {area / np.pi:.2f}π. "
+            f"Did you mean {area:g} * np.pi?",
+            stacklevel=2,
         )
-    if area is None:
-        free += ("alpha",)
-    else:
-        area = _checks.positive("area", area)
-        held = held._replace(alpha=abs(float(pulse.alpha(area))))
-        if area.is_integer():
-            warnings.warn(
-                f"area is in radians, so {area:g} is {area / np.pi:.2f}π. "
-                f"Did you mean {area:g} * np.pi?",
-                stacklevel=2,
-            )
-    _check_size("spectrum", spectrum, max(8, len(free) + 5), _MAX_POINTS)
-    problem = Problem(Sweep.of(spectrum), model, held, free)
-    given = {"area": area, "t1": t1, "t2": t2}
-    return Line(**_fit(problem, progress) | _as_given(given))
+    return Line(**_fit(problem, progress))
 
 
 def excitation_map(
@@ -103,23 +138,60 @@ def excitation_map(
     t2: float | None = math.inf,
     stark: float | None = 0,
     drift: bool = False,
+    anharmonicity: float = math.inf,
+    bounds: Bounds | None = None,
     progress: Progress = True,
 ) -> Map:
     """Fit a map of the signal against frequency and amplitude, all with one model.
 
     The peak Rabi frequency is ``gain * amplitude``, and the amplitude may be in any linear unit.
-    The largest may give an area of up to 150 pi, or 48 pi if `width` is `None`. With `drift`, each
-    amplitude has its own baseline. The rest is as in `line`.
+    The largest may give an area of up to 150 pi, or 48 pi if `width` is None.
+
+    Parameters
+    ----------
+    data : ExcitationMap
+        At least 8 frequencies and two amplitudes besides 0, and at most 250,000 points.
+    pulse, width, t1, t2, stark, anharmonicity, progress
+        As in `line`.
+    drift : bool
+        Whether each amplitude has its own baseline.
+    bounds : dict, optional
+        As in `line`, with ``"gain"`` in place of ``"area"``.
+
+    Returns
+    -------
+    Map
+
+    Raises
+    ------
+    FitError, ValueError
+        As in `line`.
+
+    Warns
+    -----
+    FitWarning
+        For each `Doubt`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import lorentz
+    >>> from lorentz import fit, spectrum
+    >>> pulse, phase = lorentz.Rectangular(), 2 * np.pi * 25e-9
+    >>> detuning, volts = np.linspace(-30e6, 30e6, 21), np.linspace(0.1, 1, 6)[:, None]
+    >>> p = lorentz.probability(phase * 20e6 * volts, phase * detuning, pulse)
+    >>> data = spectrum.ExcitationMap(5e9 + detuning, volts, p)
+    >>> print(f"{fit.excitation_map(data, pulse, width=25e-9).gain / 1e6:.2f} MHz/V")
+    20.00 MHz/V
     """
     if not isinstance(data, ExcitationMap):
         raise TypeError(
             "data must come from spectrum.read_map(path) or ExcitationMap(frequency, amplitude, "
             f"signal), got {type(data).__name__}"
         )
-    model, held, free = _choices(pulse, width, t1, t2, stark)
     if not isinstance(drift, bool | np.bool_):
         raise TypeError(f"drift must be True or False, got {drift!r}")
-    _check_size("data", data, 8, _MAX_MAP_POINTS)
+    check_size("data", data, 8, _MAX_MAP_POINTS)
     amplitudes, counts = np.unique(data.amplitude, return_counts=True)
     if np.unique(np.abs(amplitudes[amplitudes != 0])).size < 2:
         raise ValueError(
@@ -131,73 +203,22 @@ def excitation_map(
             "drift needs at least 4 points for each amplitude on average, got "
             f"{data.signal.size:,} points at {amplitudes.size:,} amplitudes"
         )
-    problem = Problem(Sweep.of(data, drift), model, held, (*free, "alpha"))
-    fields = _fit(problem, progress) | _as_given({"t1": t1, "t2": t2})
+    choices = {"width": width, "t1": t1, "t2": t2, "stark": stark}
+    fields = _fit(pose(Sweep.of(data, drift), pulse, choices, anharmonicity, bounds), progress)
     fields["baselines"] = tuple(np.broadcast_to(fields["baselines"], amplitudes.shape).tolist())
     return Map(amplitudes=tuple(amplitudes.tolist()), **fields)
 
 
 def _fit(problem: Problem, progress: Progress) -> dict[str, Any]:
     """The whole course of a fit. Return the fields of its result."""
-    _check_suits(problem)
     with reporter(progress) as tell:
         found = search(problem, tell)
         fit = refine(problem, found, tell)
         problem = replace(problem, sweep=fit.sweep)
-        noise = Noise(fit.sweep, fit.best)
+        tell("estimating the errors")
+        errors = estimate(problem, Noise(fit.sweep, fit.best), found.limits)
         tell("reading the residuals")
-        doubts = diagnose(problem, found, fit, noise)
+        doubts = diagnose(problem, found, fit, errors)
     for doubt in doubts:
         warnings.warn(doubt, FitWarning, stacklevel=3)
-    return report(problem, noise) | {"doubts": doubts}
-
-
-def _choices(
-    pulse: Pulse, width: float | None, t1: float | None, t2: float | None, stark: float | None
-) -> tuple[Model, Parameters, tuple[str, ...]]:
-    """Check the arguments. Return the model, the held values and the names of the free ones."""
-    view(pulse)
-    choices = {"width": width, "decay": t1, "pure_dephasing": t2, "stark": stark}
-    free = ("resonance", *(name for name, value in choices.items() if value is None))
-    width = math.nan if width is None else _checks.positive("width", width)
-    t1, t2 = (
-        math.inf if time is None else _checks.positive(name, time, infinite=True)
-        for name, time in (("t1", t1), ("t2", t2))
-    )
-    shift = _checks.number("stark", 0 if stark is None else stark)
-    if 2 * t1 < t2 < math.inf:
-        raise ValueError(f"t2 must be at most 2 * t1 = {2 * t1:g} s, got {t2:g}")
-    model = Model(pulse, t2 if t2 < math.inf else None)
-    held = Parameters(0.0, width, math.nan, decay=1 / t1, stark=float(shift))
-    return model, held, free
-
-
-def _check_size(name: str, data: Spectrum | ExcitationMap, least: int, most: int) -> None:
-    distinct = np.unique(data.frequency).size
-    if distinct < least or data.signal.size > most:
-        raise ValueError(
-            f"{name} must have at least {least} frequencies and at most {most:,} points, got "
-            f"{distinct} frequencies and {data.signal.size:,} points"
-        )
-
-
-def _check_suits(problem: Problem) -> None:
-    """Check that the pulse suits the model, and a held T the sweep."""
-    sweep, model, width = problem.sweep, problem.model, problem.held.width
-    if not (problem.is_cut or problem.is_ideal):
-        raise ValueError(
-            f"pulse must be cut for t1, t2 or stark to be used, got {model.pulse}. Use "
-            "pulse.cut(0.01) to stop at 1% of the peak, or give a window."
-        )
-    delta = 2 * np.pi * width * sweep.span / model.alpha_pi
-    if "width" not in problem.free and not 1 / _MAX_PHASE**2 < delta < _MAX_PHASE:
-        raise FitError(
-            f"A T of {width:g} s does not suit a sweep of {2 * sweep.span:.3g} Hz.",
-            "width must be T in seconds, such as 40e-9.",
-            kind="units",
-        )
-
-
-def _as_given(numbers: dict[str, float | None]) -> dict[str, Any]:
-    """The held numbers, which a trip through the parameters would round."""
-    return {name: float(value) for name, value in numbers.items() if value is not None}
+    return report(problem, errors) | {"doubts": doubts}

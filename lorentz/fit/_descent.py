@@ -4,7 +4,6 @@ scipy's optimisers take one start at a time, and spend longer on their own steps
 to answer. A search has dozens of starts, so here Levenberg-Marquardt steps them all together.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -12,26 +11,30 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from lorentz._checks import Real
+from lorentz.fit._limits import Limits
 from lorentz.fit._model import Parameters, places
 from lorentz.fit._problem import Problem
 
 #: Takes a stack of parameters, frequencies and amplitudes, and returns a stack of shapes.
 Shapes = Callable[[Real, Real, Real], Real]
-#: The least and the greatest value of each parameter.
-Limits = tuple[Parameters, Parameters]
 
-_NUDGE = 1e-6  # of a parameter's natural size, for a derivative
+_NUDGE = 1e-5  # of a parameter's natural size, for a derivative
 _CONVERGED = 1e-3  # the fall in chi-squared that is worth no further step
 
 
 @dataclass(frozen=True, eq=False)
 class Minimum:
-    """Where a descent ended. `derivatives` are those of the shape by each free parameter."""
+    """Where a descent ended. `derivatives` are those of the shape by each parameter that moved.
+
+    A parameter on a moving limit follows the others: `directions` has what goes with each.
+    """
 
     parameters: Parameters
     shape: Real
     derivatives: dict[str, Real]
+    directions: dict[str, Parameters]
     contrast: float
+    baselines: Real
     residual: Real  # times the weights
     converged: bool
 
@@ -39,6 +42,10 @@ class Minimum:
     def chi_squared(self) -> float:
         """The weighted sum of squares. If the data have no errors, its unit is arbitrary."""
         return float(self.residual @ self.residual)
+
+    @property
+    def offset(self) -> float:
+        return float(self.baselines.mean())
 
 
 class _State(NamedTuple):
@@ -48,8 +55,10 @@ class _State(NamedTuple):
     size: Real
     shape: Real
     derivatives: Real
+    directions: Real
     contrast: Real
     residual: Real
+    jacobian: Real  # of the weighted curve, with the contrast and the offset following
     chi_squared: Real
 
     def take(self, index: np.ndarray) -> Self:
@@ -75,15 +84,6 @@ def sizes(problem: Problem, p: Parameters) -> Parameters:
     )
 
 
-def limits_of(problem: Problem, widest: float, alpha: float) -> Limits:
-    """Return the limits of a descent, with T up to `widest` and a drive up to `alpha`."""
-    span, model = problem.sweep.span, problem.model
-    decay = math.inf if model.held_t2 is None else 2 / model.held_t2
-    lower = Parameters(resonance=-2 * span, width=0, alpha=model.alpha_pi / 300, stark=-math.inf)
-    upper = Parameters(2 * span, widest, alpha, decay, pure_dephasing=math.inf, stark=math.inf)
-    return lower, upper
-
-
 def descend(
     shapes: Shapes,
     problem: Problem,
@@ -94,16 +94,18 @@ def descend(
 ) -> list[Minimum]:
     """Return the minimum below each row of `starts`, lowest first."""
     sweep, free = problem.sweep, places(problem.free)
-    lower, upper = (np.array(limit)[free] for limit in limits)
-    state = _evaluate(shapes, problem, np.array(starts, float))
+    state = _evaluate(shapes, problem, limits, limits.clip(starts))
     damping, converged = np.full(len(starts), 1e-4), np.zeros(len(starts), bool)
     for remaining in range(steps, -1, -1):
         watch(state.chi_squared.min())
         live = np.flatnonzero(~converged)
         now = state.take(live)
-        jacobian, norms = _jacobian(problem, now)
+        norms = np.linalg.norm(sweep.centre(now.derivatives), axis=-1)
+        norms = np.abs(now.contrast[:, None]) * norms + 1e-300
+        norms = np.maximum(norms, np.linalg.norm(now.jacobian, axis=-1))
+        jacobian = now.jacobian / norms[..., None]
         downhill = np.einsum("bki,bi->bk", jacobian, now.residual)
-        values = now.rows[:, free]
+        values, lower, upper = (each[:, free] for each in (now.rows, *limits.at(now.rows)))
         can_move = ~((values <= lower) & (downhill < 0) | (values >= upper) & (downhill > 0))
         jacobian, downhill = jacobian * can_move[..., None], downhill * can_move
         curvature = jacobian @ jacobian.swapaxes(1, 2)
@@ -113,16 +115,20 @@ def descend(
         undamped = _step(curvature, downhill, np.full(live.size, 1e-7))
         promised = np.sum(downhill * undamped, axis=1) / variance
         converged[live] = (promised < _CONVERGED) | (damping[live] > 1e4)
+        if sweep.is_map and remaining <= steps - 2:  # whose rivals are far worse, and slow to solve
+            behind = (now.chi_squared - state.chi_squared.min()) / variance
+            converged[live] |= behind > 3 * promised + 100
         if converged.all() or not remaining:
             break
 
-        move = np.clip(
+        move = np.zeros_like(now.rows)
+        move[:, free] = np.clip(
             _step(curvature, downhill, damping[live]) / norms, -now.size / 3, now.size / 3
         )
-        now.rows[:, free] = np.clip(values + move, lower, upper)
+        rows = limits.clip(limits.carry(now.rows, now.rows + move, stay=move == 0))
         going = ~converged[live]
         live, promised, before = live[going], promised[going], now.chi_squared[going]
-        trial = _evaluate(shapes, problem, now.rows[going])
+        trial = _evaluate(shapes, problem, limits, rows[going])
         fall = (before - trial.chi_squared) * sweep.size / (before + 1e-300)
         state.put(live[fall > 0], trial.take(fall > 0))
         # Along a flat, curved valley the promised fall never comes.
@@ -132,41 +138,49 @@ def descend(
         damping[live[fall < -promised]] *= 8
         if converged.all():
             break
-    return [
-        Minimum(
-            parameters=Parameters(*state.rows[i].tolist()),
-            shape=state.shape[i],
-            derivatives=dict(zip(problem.free, state.derivatives[i], strict=True)),
-            contrast=float(state.contrast[i]),
-            residual=state.residual[i],
-            converged=bool(converged[i]),
-        )
-        for i in np.argsort(state.chi_squared)
-    ]
+    order = np.argsort(state.chi_squared)
+    return [_minimum(problem, limits, state.take(i), bool(converged[i])) for i in order]
 
 
-def _evaluate(shapes: Shapes, problem: Problem, rows: Real) -> _State:
-    sweep, free, count = problem.sweep, places(problem.free), len(problem.free)
-    size = np.array([sizes(problem, Parameters(*row)) for row in rows])[:, free]
-    stack = np.repeat(rows[:, None], count + 1, axis=1)
-    stack[:, 1 + np.arange(count), free] += _NUDGE * size
+def _evaluate(shapes: Shapes, problem: Problem, limits: Limits, rows: Real) -> _State:
+    """Solve at each row, and at a nudge of each free parameter."""
+    sweep, free = problem.sweep, places(problem.free)
+    size = np.array([sizes(problem, Parameters(*row)) for row in rows.tolist()])[:, free]
+    nudge, is_nudged = _NUDGE * size[..., None], np.eye(rows.shape[1], dtype=bool)[free]
+    here = rows[:, None]
+    nudged = limits.carry(here, here + nudge * is_nudged, stay=~is_nudged)
+    stack = np.concatenate([here, nudged], axis=1)
     values = shapes(stack.reshape(-1, rows.shape[1]), sweep.frequency, sweep.amplitude)
-    values = values.reshape(len(rows), count + 1, sweep.size)
-    shape, derivatives = values[:, 0], (values[:, 1:] - values[:, :1]) / (_NUDGE * size[..., None])
-    contrast = sweep.solve(shape)[0]
-    residual = sweep.centred - contrast[:, None] * sweep.centre(shape)
-    return _State(rows, size, shape, derivatives, contrast, residual, np.sum(residual**2, axis=1))
+    values = values.reshape(*stack.shape[:2], sweep.size)
+    contrast, residual = sweep.residual(values)
+    return _State(
+        rows=rows,
+        size=size,
+        shape=values[:, 0],
+        derivatives=(values[:, 1:] - values[:, :1]) / nudge,
+        directions=(nudged - here) / nudge,
+        contrast=contrast[:, 0],
+        residual=residual[:, 0],
+        jacobian=(residual[:, :1] - residual[:, 1:]) / nudge,
+        chi_squared=np.sum(residual[:, 0] ** 2, axis=1),
+    )
 
 
-def _jacobian(problem: Problem, state: _State) -> tuple[Real, Real]:
-    """Return the curve's weighted derivatives, and the norms by which they are divided."""
-    centre = problem.sweep.centre
-    jacobian = state.contrast[:, None, None] * centre(state.derivatives)
-    norms = np.linalg.norm(jacobian, axis=-1) + 1e-300
-    # The contrast follows each step, so what it can do is taken out.
-    along = centre(state.shape)[:, None]
-    along /= np.linalg.norm(along, axis=-1, keepdims=True) + 1e-300
-    return (jacobian - along * np.sum(along * jacobian, -1)[..., None]) / norms[..., None], norms
+def _minimum(problem: Problem, limits: Limits, end: _State, converged: bool) -> Minimum:
+    sweep, has_room = problem.sweep, np.less(*limits.at(end.rows))[places(problem.free)]
+    moved = [(i, name) for i, name in enumerate(problem.free) if has_room[i]]
+    return Minimum(
+        parameters=Parameters(*end.rows.tolist()),
+        shape=end.shape,
+        derivatives={name: end.derivatives[i] for i, name in moved},
+        directions={name: Parameters(*end.directions[i]) for i, name in moved},
+        contrast=float(end.contrast),
+        baselines=sweep.means(
+            sweep.signal - end.residual / sweep.weight - end.contrast * end.shape
+        ),
+        residual=end.residual,
+        converged=converged,
+    )
 
 
 def _step(curvature: Real, downhill: Real, damping: Real) -> Real:

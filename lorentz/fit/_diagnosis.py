@@ -1,115 +1,155 @@
 """Refuse a fit that has no answer, and list what is doubtful about one that has."""
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+from scipy import special
+
 from lorentz.fit import _refusals, _residuals
-from lorentz.fit._descent import Minimum
 from lorentz.fit._noise import Noise
 from lorentz.fit._problem import Problem
 from lorentz.fit._refine import Fit
-from lorentz.fit._report import rates
+from lorentz.fit._report import at_bound, numbers
+from lorentz.fit._rivals import rivalry
 from lorentz.fit._search import Search
-from lorentz.fit._units import LABELS, hertz, seconds
+from lorentz.fit._symptoms import FALSE_ALARM
+from lorentz.fit._uncertainty import Uncertainty
+from lorentz.fit._units import LABELS, quantity, seconds
 from lorentz.fit.doubts import Doubt
 
 
-def diagnose(problem: Problem, search: Search, fit: Fit, noise: Noise) -> tuple[Doubt, ...]:
+def diagnose(problem: Problem, search: Search, fit: Fit, errors: Uncertainty) -> tuple[Doubt, ...]:
     _refusals.require_stands_out(problem, fit.best, _refusals.LENIENT)
     _refusals.require_resolved(problem, fit.best, least=3)
     _refusals.require_centre(problem, fit.best)
-    misfit = _residuals.misfit(problem, noise, search.table)
+    # What a bound keeps out of the fit is left in the residuals, and is no fault of the model.
+    unbounded = errors.noise if fit.unbounded is fit.best else Noise(fit.sweep, fit.unbounded)
+    misfit = [
+        *_impossible(problem, unbounded),
+        *_residuals.misfit(problem, unbounded, search.table),
+    ]
     if not misfit:  # which would pass for noise, and hide a line that is plainly there
         _refusals.require_stands_out(problem, fit.best, _refusals.FALSE_ALARM)
-    _refusals.require_determined(problem, noise, misfit)
-    _refusals.require_converged(problem, fit.best, search.limits, misfit)
+    _refusals.require_determined(problem, errors, misfit)
+    _refusals.require_converged(problem, search.limits, errors, misfit)
     return (
-        *_impossible(problem, noise),
+        *_unit_not_given(problem),
+        *_third_level(problem, errors),
         *misfit,
-        *_rival_areas(problem, noise, fit.rivals, search.top),
-        *_rival_minima(problem, noise, fit.rivals),
-        *_imprecise(problem, noise),
+        *rivalry(problem, errors, fit.rivals),
+        *_area_only_bounded(problem, errors),
+        *_near_search_limit(problem, search, errors),
+        *_on_bounds(problem, errors),
+        *_imprecise(problem, errors),
+        *_errors_too_large(problem, errors.noise),
     )
+
+
+def _unit_not_given(problem: Problem) -> Iterator[Doubt]:
+    if problem.sweep.may_not_be_hertz and "width" in problem.fitted:
+        finding = (
+            "The frequencies are all below 1 kHz. If they are not in Hz, no unit here is right."
+        )
+        advice = "Give the data's unit, as in unit='MHz', or unit='Hz' if that is right."
+        yield Doubt(finding, advice, kind="units", about=problem.everything)
+
+
+def _third_level(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]:
+    sweep, best = problem.sweep, errors.noise.minimum
+    if math.isinf(problem.model.anharmonicity):
+        return
+    scan = problem.model.scan(best.parameters, sweep.frequency, sweep.amplitude)
+    if warning := scan.third_level(best.shape):
+        cure = " Leave out the largest amplitudes." if sweep.is_map else ""
+        finding = f"{warning.finding} So the fit may be off by more than its errors.{cure}"
+        yield Doubt(finding, kind="anharmonicity", about=problem.everything)
 
 
 def _impossible(problem: Problem, noise: Noise) -> list[Doubt]:
-    """A doubt if no readout could turn a probability into this signal."""
-    sweep, offset, contrast = noise.sweep, noise.offset, noise.minimum.contrast
-    if not sweep.is_probability:
-        return []
-    # Values outside 0 to 1 have been through a readout correction, which has errors of its own.
-    slack = 0.005 if sweep.signal.min() >= 0 and sweep.signal.max() <= 1 else 0.05
+    """A doubt if no readout could give the offset and the contrast that fit best."""
+    sweep, offset, contrast = noise.sweep, noise.minimum.offset, noise.minimum.contrast
     cure = "The area or the pulse is probably wrong, and T with it."
-    if abs(contrast) > 1 + slack + 4 * noise.error(contrast=1):
-        finding = f"The contrast is {contrast:.2f}, but no readout gives more than 1. {cure}"
-        return [Doubt(finding, kind="impossible", about=problem.fitted)]
+    if sweep.is_probability:
+        # Values outside 0 to 1 have had a readout correction, which has errors of its own.
+        slack = 0.005 if sweep.readout.signal == (0, 1) else 0.05
+        low, high, what = -slack, 1 + slack, "probability"
+        cure += " If the signal is not a probability, say so in its column's name."
+        advice = "For arrays, pass is_probability=False."
+    else:
+        (low, high), what, advice = sweep.readout.signal, "count", ""
+        cure += " If the signal can be negative, subtract its mean."
+    if sweep.is_probability and abs(contrast) > high + 4 * noise.error(contrast=1):
+        finding = (
+            f"The data ask for a contrast of {contrast:.2f}, but no readout gives more than 1."
+        )
+        return [Doubt(f"{finding} {cure}", advice, kind="impossible", about=problem.everything)]
     for name, value, error in (
-        ("The offset", offset, noise.error(offset=1)),
-        ("The offset plus the contrast", offset + contrast, noise.error(offset=1, contrast=1)),
+        ("an offset", offset, noise.error(offset=1)),
+        ("an offset plus contrast", offset + contrast, noise.error(offset=1, contrast=1)),
     ):
-        if abs(value - 0.5) > 0.5 + slack + 4 * error:
-            finding = (
-                f"{name} is {value:.3f}, which no probability can be. {cure} If the signal is "
-                "not a probability, say so in its column's name."
-            )
-            advice = "For arrays, pass is_probability=False."
-            return [Doubt(finding, advice, kind="impossible", about=problem.fitted)]
+        if not low - 4 * error <= value <= high + 4 * error:
+            finding = f"The data ask for {name} of {value:.3g}, which no {what} can be. {cure}"
+            return [Doubt(finding, advice, kind="impossible", about=problem.everything)]
     return []
 
 
-def _rival_areas(problem: Problem, noise: Noise, rivals: list[Minimum], top: float) -> list[Doubt]:
-    if "alpha" not in problem.free:
-        return []
-    pi, about = problem.model.alpha_pi, [problem.name("alpha")]
-    best, error = noise.minimum.parameters.alpha / pi, noise.error(alpha=1) / pi
-    is_line = not problem.sweep.is_map
-    cure = "Give the area if you know it." if is_line else "Measure more amplitudes."
-    if best > top / pi - 2.5:
-        finding = (
-            f"The fitted area, {best:.1f}π, is near the top of the search, and a larger one may "
-            f"fit as well. {cure if is_line else 'Leave out the largest amplitudes.'}"
-        )
-        return [Doubt(finding, kind="search_limit", about=about)]
-    areas = sorted(rival.parameters.alpha / pi for rival in rivals)
-    others = [area for area in areas if abs(area - best) > min(3 * error, 0.25)]
-    if not others:
-        return []
-    digits = 1 if min(abs(area - best) for area in others) > 0.25 else 2
-    listed = ", ".join(dict.fromkeys(f"{area:.{digits}f}π" for area in others))
+def _area_only_bounded(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]:
+    if not errors.is_area_only_bounded:
+        return
+    drive = problem.name("alpha")
+    low, high = (quantity(drive, numbers(problem, end)[drive]) for end in errors.ends)
+    extents: dict[tuple[bool, ...], str] = {
+        (True, True): f"between {low} and {high}",
+        (False, True): f"below {high}",
+        (True, False): f"above {low}",
+    }
+    extent = extents.get(errors.is_closed, f"anywhere from {low} to {high}, or beyond")
+    is_weak = errors.ends[0].parameters.alpha < problem.model.alpha_pi / 2
+    cure = "Drive harder." if is_weak else "Average for longer."
     finding = (
-        f"{'Larger' if others[0] > best else 'Other'} areas ({listed}) fit as well as the "
-        f"{best:.{digits}f}π returned, and the errors do not allow for that. {cure}"
+        f"The {drive} is only bounded: it is {extent}, since the line's shape cannot tell it from "
+        f"the contrast. {cure}"
     )
-    return [Doubt(finding, kind="rivals", about=about)]
+    advice = "A known contrast c is held with bounds={'contrast': (c, c)}."
+    yield Doubt(finding, advice, kind="area_bounded", about=[drive, "contrast"])
 
 
-def _rival_minima(problem: Problem, noise: Noise, rivals: list[Minimum]) -> list[Doubt]:
-    """Doubts about the other minima of the same area."""
-    p, middle = noise.minimum.parameters, problem.sweep.middle
-    gap = min(3 * noise.error(alpha=1), problem.model.alpha_pi / 4)
-    others = [p, *(m.parameters for m in rivals if abs(m.parameters.alpha - p.alpha) <= gap)]
-    widths, centres = [q.width for q in others], [q.resonance for q in others]
-    if max(abs(width - p.width) for width in widths) > 3.5 * noise.error(width=1):
+def _near_search_limit(problem: Problem, search: Search, errors: Uncertainty) -> Iterator[Doubt]:
+    p, top, pi = errors.noise.minimum.parameters, search.limits.upper.alpha, problem.model.alpha_pi
+    may_be_larger = top < min(problem.limits.upper.alpha, problem.limits.rabi[1] * p.width)
+    if may_be_larger and p.alpha > top - 2.5 * pi:
+        is_map = problem.sweep.is_map
+        cure = "Leave out the largest amplitudes." if is_map else "Give the area if you know it."
         finding = (
-            f"Several values of T, from {seconds(min(widths))} to {seconds(max(widths))}, fit "
-            "about as well, and the errors do not allow for that: the ripple from the pulse's "
-            "edges can line up in several ways. Hold T, or sweep in finer steps."
+            f"The fitted area, {p.alpha / pi:.1f}π, is near the top of the search, and a larger "
+            f"one may fit as well. {cure}"
         )
-        return [Doubt(finding, kind="rivals", about=["width"])]
-    error = noise.error(resonance=1)
-    if max(abs(centre - p.resonance) for centre in centres) > 3.5 * error:
-        low, high = (hertz(middle + end(centres), error) for end in (min, max))
-        finding = (
-            f"Several resonances, from {low} to {high}, fit about as well, and the errors do not "
-            "allow for that. Sweep in finer steps, or average for longer."
-        )
-        return [Doubt(finding, kind="rivals", about=["resonance"])]
-    return []
+        yield Doubt(finding, kind="search_limit", about=problem.everything)
 
 
-def _imprecise(problem: Problem, noise: Noise) -> Iterator[Doubt]:
+def _on_bounds(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]:
+    """A doubt for each number on a bound. A perfect readout is no cause for one."""
+    values = numbers(problem, errors.noise.minimum)
+    for name, bound in at_bound(problem, errors.noise.minimum).items():
+        if bound != "readout":
+            label, value = LABELS[name], quantity(name, values[name], precise=True)
+            finding = (
+                f"{label[0].upper()}{label[1:]} ends on {bound}, {value}, so it is a bound and "
+                "not a measurement, and the other numbers depend on it."
+            )
+            yield Doubt(finding, kind="bound", about=[name])
+
+
+def _imprecise(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]:
     """Doubts about numbers so poorly known that a standard error misleads."""
-    for name, (rate, error) in rates(problem, noise).items():
-        if rate < 5 * error:
+    minimum = errors.noise.minimum
+    p = minimum.parameters
+    for name, rate, error in (
+        ("t1", p.decay, errors.error(decay=1)),
+        ("t2", p.pure_dephasing + p.decay / 2, errors.error(pure_dephasing=1, decay=0.5)),
+    ):
+        if name in problem.fitted and rate < 5 * error:
             least = seconds(1 / (rate + 3 * error))
             most = f" and below {seconds(1 / (rate - 3 * error))}" if rate > 3 * error else ""
             finding = (
@@ -117,14 +157,33 @@ def _imprecise(problem: Problem, noise: Noise) -> Iterator[Doubt]:
                 "measured apart, or leave it out."
             )
             yield Doubt(finding, kind="imprecise", about=[name])
-    shares = {
-        "contrast": noise.error(contrast=1) / abs(noise.minimum.contrast),
-        "width": noise.error(width=1) / noise.minimum.parameters.width,
-    }
+    shares = {"width": errors.error(width=1) / p.width}
+    if not errors.is_area_only_bounded:
+        shares["contrast"] = errors.error(contrast=1) / abs(minimum.contrast)
     worst = max(shares, key=lambda name: shares[name])
     if shares[worst] > 0.2:
         finding = (
-            f"The data give {LABELS[worst]} only to {shares[worst]:.0%}, so the errors are rough. "
-            "Hold what you know, or sweep over the whole line and some baseline with less noise."
+            f"The data give {LABELS[worst]} only to {shares[worst]:.0%}, so all the errors are "
+            "rough. Hold what you know, or sweep over the whole line and some baseline with less "
+            "noise."
         )
-        yield Doubt(finding, kind="imprecise", about=problem.fitted)
+        yield Doubt(finding, kind="imprecise", about=problem.everything)
+
+
+def _errors_too_large(problem: Problem, noise: Noise) -> Iterator[Doubt]:
+    sweep = noise.sweep
+    if not sweep.has_errors or noise.is_rounding:
+        return
+    expected = 1.0
+    if sweep.shots is not None:  # where hardly a shot is excited, the weights allow for one
+        p = np.clip(noise.curve, 0, 1)
+        expected = float(np.mean(p * (1 - p) / sweep.shots * sweep.weight**2))
+    ratio, dof = noise.minimum.chi_squared / noise.dof / expected, noise.dof * expected
+    if ratio < 1 / 4 and special.chdtr(dof, ratio * dof) < FALSE_ALARM:
+        times = round(ratio**-0.5, None if ratio < 0.01 else 1)
+        finding = (
+            f"The stated errors are {times} times the scatter, so the fit's errors are too large "
+            "by as much. If they are the spread of single shots, divide them by the root of the "
+            "number of shots. Or leave them out."
+        )
+        yield Doubt(finding, kind="errors_too_large", about=problem.everything)

@@ -1,5 +1,6 @@
 """The line in SI units: its named parameters, and the solver that they call for."""
 
+import contextlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from lorentz import bloch, lineshape
+from lorentz import _qubit, lineshape
 from lorentz._checks import Real
 from lorentz._solver.envelope import Held, view
+from lorentz.fit import _covariance
+from lorentz.fit._covariance import Covariance
 from lorentz.pulses import Pulse, Rectangular, Sampled
 
 
@@ -28,6 +31,18 @@ class Parameters(NamedTuple):
     pure_dephasing: float = 0.0  # 1 / T2 - 1 / (2 T1)
     stark: float = 0.0  # 1 / Hz
 
+    @property
+    def t1(self) -> float:
+        return 1 / self.decay if self.decay else math.inf
+
+    @property
+    def t2(self) -> float:
+        rate = self.pure_dephasing + self.decay / 2
+        return 1 / rate if rate else math.inf
+
+    def delta(self, frequency: Real) -> Real:
+        return 2 * np.pi * self.width * (self.resonance - frequency)
+
 
 def columns(rows: Real) -> Parameters:
     """Name the columns of a stack of parameters, shaped to broadcast against a sweep."""
@@ -41,10 +56,11 @@ def places(names: tuple[str, ...]) -> list[int]:
 
 @dataclass(frozen=True)
 class Model:
-    """A pulse, and T2 if that is held: the dephasing then follows from the decay."""
+    """A pulse, and the qubit's anharmonicity in Hz. A fit solves to a rough `tolerance`."""
 
     pulse: Pulse
-    held_t2: float | None = None
+    anharmonicity: float = math.inf
+    tolerance: float = _qubit.ROUGH
 
     @cached_property
     def alpha_pi(self) -> float:
@@ -56,7 +72,8 @@ class Model:
     @property
     def is_even(self) -> bool:
         """Whether the line is even in the detuning, without a Stark shift."""
-        return not (isinstance(self.pulse, Sampled) and np.imag(self.pulse.values).any())
+        has_phase = isinstance(self.pulse, Sampled) and np.imag(self.pulse.values).any()
+        return not has_phase and math.isinf(self.anharmonicity)
 
     @cached_property
     def _solved(self) -> Pulse:
@@ -67,29 +84,36 @@ class Model:
         """Return the population with no relaxation or shift, from dimensionless arguments."""
         return lineshape.probability(alpha, delta, self._solved)
 
-    def t1(self, p: Parameters) -> float:
-        return 1 / p.decay if p.decay else math.inf
-
-    def t2(self, p: Parameters) -> float:
-        if self.held_t2 is not None:
-            return min(self.held_t2, 2 * self.t1(p))
-        return 1 / (p.pure_dephasing + p.decay / 2) if p.pure_dephasing or p.decay else math.inf
+    def undamped(self, alpha: ArrayLike, delta: ArrayLike, width: float) -> Real:
+        """The same on a grid, with the anharmonicity that there is for a T of `width`."""
+        # With many samples the Bloch solver is the quicker, since it shares its work over a grid.
+        # A T2 that is finite, but too long to matter, selects it.
+        has_many_samples = isinstance(self.pulse, Sampled) and self.pulse.values.size > 500
+        is_quicker = has_many_samples and np.abs(delta).max() * self.pulse.window < 1e3
+        if math.isinf(self.anharmonicity) and not is_quicker:
+            return self.ideal(alpha, delta)
+        eta = 2 * np.pi * self.anharmonicity * width
+        scan = _qubit.Scan.of(alpha, delta, self.pulse, t2=1e100, anharmonicity=eta)
+        return scan.probability(self.tolerance)
 
     def is_ideal(self, p: Parameters) -> bool:
-        return self.t2(p) == math.inf and not p.stark
+        return p.t2 == math.inf and not p.stark and math.isinf(self.anharmonicity)
 
     def shape(self, p: Parameters, frequency: Real, amplitude: Real | float = 1.0) -> Real:
         """Return the excited population. The largest amplitude is 1."""
-        alpha, delta = p.alpha * amplitude, 2 * np.pi * p.width * (p.resonance - frequency)
         if self.is_ideal(p):
-            return self.ideal(alpha, delta)
-        return bloch.probability(
-            alpha,
-            delta,
+            return self.ideal(p.alpha * amplitude, p.delta(frequency))
+        return self.scan(p, frequency, amplitude).probability(self.tolerance)
+
+    def scan(self, p: Parameters, frequency: Real, amplitude: Real | float) -> _qubit.Scan:
+        return _qubit.Scan.of(
+            p.alpha * amplitude,
+            p.delta(frequency),
             self.pulse,
-            t1=self.t1(p) / p.width,
-            t2=self.t2(p) / p.width,
+            t1=p.t1 / p.width,
+            t2=p.t2 / p.width,
             stark=p.stark / (2 * np.pi * p.width),
+            anharmonicity=2 * np.pi * self.anharmonicity * p.width,
         )
 
     def shapes(self, rows: Real, frequency: Real, amplitude: Real) -> Real:
@@ -98,8 +122,7 @@ class Model:
         if not all(map(self.is_ideal, each)):
             return np.array([self.shape(p, frequency, amplitude) for p in each])
         p = columns(rows)
-        delta = 2 * np.pi * p.width * (p.resonance - frequency)
-        return self.ideal(p.alpha * amplitude, delta)
+        return self.ideal(p.alpha * amplitude, p.delta(frequency))
 
     def half_width(self, p: Parameters) -> float:
         """Return the half-width in Hz: half the way across the line at half its height.
@@ -107,14 +130,14 @@ class Model:
         The height of an even line is that on resonance. A lopsided one is measured from its top.
         """
         hertz = 1 / (2 * np.pi * p.width)
+        if self.is_even and self.is_ideal(p):
+            return float(lineshape.half_width(p.alpha, self.pulse)) * hertz
+        guide = self.alpha_pi * hertz
         if self.is_even:
-            guide = float(lineshape.half_width(p.alpha, self.pulse)) * hertz
-            if self.is_ideal(p):
-                return guide
-        else:
-            guide = self.alpha_pi * hertz
+            with contextlib.suppress(ValueError):  # an even area, which relaxation gives a peak
+                guide = float(lineshape.half_width(p.alpha, self.pulse)) * hertz
         p = p._replace(resonance=0.0)
-        shift = abs(p.stark) * (p.alpha * hertz) ** 2
+        shift = abs(p.stark - 0.5 / self.anharmonicity) * (p.alpha * hertz) ** 2
         for reach in (4 * guide + shift) * 4.0 ** np.arange(4):
             frequency = guide * np.sinh(np.linspace(-1, 1, 801) * math.asinh(reach / guide))
             shape = self.shape(p, frequency)
@@ -135,3 +158,11 @@ class Model:
             return optimize.brentq(excess, frequency[i], frequency[i + 1], xtol=1e-8 * guide)
 
         return (crossing(low[low > top][0] - 1) - crossing(low[low < top][-1])) / 2
+
+    def half_width_error(self, p: Parameters, covariance: Covariance) -> float:
+        gradient, here = {}, self.half_width(p)
+        for name, value in p._asdict().items():
+            if name != "resonance" and (error := _covariance.error(covariance, **{name: 1})):
+                step = max(error / 100, 1e-5 * abs(value))
+                gradient[name] = (self.half_width(p._replace(**{name: value + step})) - here) / step
+        return _covariance.error(covariance, **gradient)

@@ -1,6 +1,6 @@
 """How large the noise is at each point, and the standard errors that follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,10 @@ from lorentz._checks import Real
 from lorentz.fit import _covariance
 from lorentz.fit._covariance import Covariance
 from lorentz.fit._descent import Minimum
+from lorentz.fit._model import Parameters
 from lorentz.fit._sweep import Sweep
+
+_RARE = 5e-4  # the chance that a number is four errors off, at worst
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,19 +26,16 @@ class Noise:
     @property
     def dof(self) -> int:
         """The degrees of freedom: the number of points less that of the fitted numbers."""
-        return self.sweep.size - self.sweep.groups - len(self.minimum.derivatives) - 1
+        return self.sweep.size - self.sweep.groups - len(self._names) + self._is_held("offset")
 
     @cached_property
     def curve(self) -> Real:
         return self.sweep.signal - self.minimum.residual / self.sweep.weight
 
-    @cached_property
-    def baselines(self) -> Real:
-        return self.sweep.means(self.sweep.signal - self.minimum.contrast * self.minimum.shape)
-
     @property
-    def offset(self) -> float:
-        return float(self.baselines.mean())
+    def is_rounding(self) -> bool:
+        """Whether the line was computed, and leaves no noise to read."""
+        return self.minimum.chi_squared < 1e-10 * self.sweep.total
 
     @cached_property
     def height(self) -> Real:
@@ -71,6 +71,10 @@ class Noise:
         dof = (self.dof - extra) * variance.mean() ** 2 / np.mean(variance**2)
         return float(special.fdtrc(extra, dof, max(drop, 0) / extra))
 
+    def rise(self, residual: Real) -> float:
+        """Return how much worse another fit is, in squared standard deviations."""
+        return self.excess(self.minimum.residual, residual, self.variance) / self._caution
+
     def excess(self, better: Real, worse: Real, variance: Real) -> float:
         """Return the rise in chi-squared between two residuals, by the noise where they differ."""
         change = (worse - better) ** 2
@@ -92,17 +96,14 @@ class Noise:
 
     @cached_property
     def covariance(self) -> Covariance:
-        """That of the free parameters, the contrast and the offset."""
-        names = (*self._names, "offset")
-        basis, singular, right, norms = self._decomposition
-        if singular[-1] < 1e-6:
-            return _covariance.named(names, np.diag(np.full(len(names), np.inf)))
-        influence = (right.T / singular) @ basis.T / norms[:, None]
-        sweep = self.sweep
-        direct = sweep.weight / np.bincount(sweep.group, sweep.weight**2)[sweep.group]
-        offset = direct / sweep.groups - sweep.means(self._jacobian).mean(axis=1) @ influence
-        influence = np.vstack([influence, offset])
-        return _covariance.named(names, (influence * self.variance) @ influence.T)
+        """That of the parameters, the contrast and the offset. What is held has zeros."""
+        return self._covariance_from(self.variance * self._caution)
+
+    @cached_property
+    def covariance_at_one_area(self) -> Covariance:
+        others = {name: d for name, d in self.minimum.derivatives.items() if name != "alpha"}
+        noise = replace(self, minimum=replace(self.minimum, derivatives=others))
+        return noise._covariance_from(self.variance * self._caution)
 
     def error(self, **gradient: float) -> float:
         """Return the standard error of a weighted sum: ``error(offset=1, contrast=1)``."""
@@ -112,18 +113,59 @@ class Noise:
     def entangled(self) -> list[str]:
         """Which of the free parameters and the contrast can all but stand in for one another."""
         _, singular, right, _ = self._decomposition
-        shares = zip(self._names, np.abs(right[-1]), strict=True)
-        return [name for name, share in shares if share > 0.3] if singular[-1] < 0.01 else []
+        if singular.min(initial=1) > 0.01:
+            return []
+        return [
+            name for name, share in zip(self._names, right[-1], strict=True) if abs(share) > 0.3
+        ]
+
+    @cached_property
+    def _caution(self) -> float:
+        """A factor on the variance, since a few points may scatter little by luck.
+
+        With it, a miss of four errors is rare even by Student's distribution.
+        """
+        factor = max(float(special.stdtrit(self.dof, 1 - _RARE / 2)) / 4, 1) ** 2
+        if not self.sweep.has_errors:
+            return factor
+        ratio = self.minimum.chi_squared / self.dof
+        return max(ratio * factor, 1) / max(ratio, 1)
+
+    def _is_held(self, name: str) -> bool:
+        least, most = getattr(self.sweep.readout, name)
+        return bool(least == most)
+
+    def _covariance_from(self, variance: Real) -> Covariance:
+        sweep, names = self.sweep, (*Parameters._fields, "contrast", "offset")
+        # What each fitted number changes, in the order of `names`.
+        changes = [
+            np.append(self.minimum.directions[name], [0, 0]) for name in self.minimum.derivatives
+        ]
+        changes += [np.equal(names, name) for name in self._names[len(changes) :] + ("offset",)]
+        basis, singular, right, norms = self._decomposition
+        if singular.min(initial=1) < 1e-6:
+            return _covariance.named(names, np.diag(np.where(np.any(changes, axis=0), np.inf, 0)))
+        influence = (right.T / singular) @ basis.T / norms[:, None]
+        direct = sweep.weight / np.bincount(sweep.group, sweep.weight**2)[sweep.group]
+        offset = direct / sweep.groups - sweep.means(self._jacobian).mean(axis=1) @ influence
+        influence = np.vstack([influence, offset])
+        if self._is_held("offset"):
+            influence -= np.outer(influence @ offset, offset / (offset @ offset))
+        influence = np.transpose(changes) @ influence
+        return _covariance.named(names, (influence * variance) @ influence.T)
 
     @property
     def _names(self) -> tuple[str, ...]:
-        return (*self.minimum.derivatives, "contrast")
+        """The fitted numbers, apart from the baselines."""
+        return (*self.minimum.derivatives, *(() if self._is_held("contrast") else ("contrast",)))
 
     @cached_property
     def _jacobian(self) -> Real:
         """The curve's derivative by each of `_names`."""
-        derivatives = np.array(list(self.minimum.derivatives.values()))
-        return np.vstack([self.minimum.contrast * derivatives, self.minimum.shape])
+        minimum = self.minimum
+        rows = {name: minimum.contrast * d for name, d in minimum.derivatives.items()}
+        rows["contrast"] = minimum.shape
+        return np.reshape([rows[name] for name in self._names], (-1, self.sweep.size))
 
     @cached_property
     def _decomposition(self) -> tuple[Real, Real, Real, Real]:

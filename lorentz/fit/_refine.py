@@ -1,27 +1,34 @@
 """Descend with the exact solver from what the search found, and choose among the minima."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from lorentz._checks import MAX_ALPHA
 from lorentz.fit._descent import Minimum, descend
+from lorentz.fit._limits import Limits
 from lorentz.fit._model import Parameters
 from lorentz.fit._noise import Noise
 from lorentz.fit._problem import Problem
 from lorentz.fit._progress import Tell
-from lorentz.fit._search import Search, distinct, is_impossible, other_areas
+from lorentz.fit._readout import Readout
+from lorentz.fit._report import at_bound
+from lorentz.fit._search import Search, distinct, other_areas
 from lorentz.fit._sweep import Sweep
+from lorentz.fit._uncertainty import RULED_OUT
 
-_AS_GOOD = 9.0  # a rise in chi-squared that does not rule a minimum out: three standard deviations
-_REFINED = 6  # the most minima that go on to the exact solver
+_AS_GOOD = 9.0  # a rise in chi-squared of three standard deviations
+_REFINED = 5  # the lowest minima that go on to the exact solver
 
 
 class Fit(NamedTuple):
-    """The minimum to report, those that fit about as well, and the points as finally weighed."""
+    """The minimum to report, and the points as they were finally weighed."""
 
     best: Minimum
-    rivals: list[Minimum]
+    rivals: list[Minimum]  # the others that are not ruled out
+    unbounded: Minimum  # where the best would go without the bounds that it presses on
     sweep: Sweep
 
 
@@ -36,46 +43,66 @@ def refine(problem: Problem, search: Search, tell: Tell) -> Fit:
         found = descend(model.shapes, part, np.array(starts), search.limits, steps, watch)
         return distinct(found, points)
 
-    first = search.minima[0]
-    rough = [m for m in search.minima if is_impossible(m, sweep) == is_impossible(first, sweep)]
-    real = {name: getattr(problem.held, name) for name in ("decay", "pure_dephasing", "stark")}
-    starts = [p._replace(**real) for p in _promising(rough, sweep, 1 if problem.is_ideal else 2)]
-    few = sweep.sample(1000)
-    if few is not sweep or not problem.is_ideal:
+    starts = search.starts + _promising(search.minima, sweep, 1 if problem.is_ideal else 2)
+    # The Bloch solver shares its work over a grid, so one start gains little by a sample.
+    is_cheap = sweep.is_grid and len(starts) == 1 and sweep.size <= 30_000 and not problem.is_ideal
+    few = sweep if is_cheap else sweep.sample(1000)
+    if few is not sweep or not (problem.is_ideal or sweep.is_map):
         minima = exact(few, starts, 8)
         if not problem.is_ideal and "alpha" in problem.free and not sweep.is_map:
             # Relaxation changes a line's height and width, and so which area the search liked.
-            starts = other_areas(few.sample(150), model, minima[0].parameters, search.top)
+            top = search.limits.upper.alpha
+            starts = other_areas(few.sample(150), model, minima[0].parameters, top)
             minima = distinct(minima + exact(few, starts, 8), few)
-        starts = _promising(minima, sweep)
+        starts = _promising(minima, few)
     minima = exact(sweep, starts, 30)
-    if sweep.shots is not None:
+    if sweep.is_counted:
         for _ in range(2):
-            sweep = sweep.binomial(Noise(sweep, minima[0]).curve)
+            sweep = problem.sweep.reweighed(Noise(sweep, minima[0]).curve)
             minima = exact(sweep, _promising(minima, sweep), 30)
-    return _choose(replace(problem, sweep=sweep), minima)
+    weighed = replace(problem, sweep=sweep)
+    best, rivals = _choose(weighed, minima)
+    return Fit(best, rivals, _unbounded(weighed, search.limits, best), sweep)
 
 
 def _promising(minima: list[Minimum], sweep: Sweep, factor: float = 1) -> list[Parameters]:
     """Return those that may yet prove best, if chi-squared can still fall by `factor`."""
     best = minima[0]
-    limit = best.chi_squared * (factor + 8 * _AS_GOOD / best.residual.size) + 1e-5 * sweep.total
-    close = [minimum.parameters for minimum in minima if minimum.chi_squared <= limit]
-    # The least area is the one returned from among equals, so it must not be crowded out.
-    return list(dict.fromkeys([*close[: _REFINED - 1], min(close, key=lambda p: p.alpha)]))
+    size, lowest = best.residual.size, best.chi_squared
+    # In units of a point's variance, which few points give only roughly.
+    variance = max(lowest / max(size - 10, size / 20), 1 if sweep.has_errors else 0)
+    limit = lowest * factor + 8 * _AS_GOOD * variance + 1e-5 * sweep.total
+    close = [minimum for minimum in minima if minimum.chi_squared <= limit]
+    # The least area may be the one returned, and a doubt must give the farthest resonance.
+    weakest = min(close, key=lambda m: m.parameters.alpha)
+    near = [m for m in close if m.chi_squared <= lowest + 2 * _AS_GOOD * variance]
+    farthest = max(near, key=lambda m: abs(m.parameters.resonance - best.parameters.resonance))
+    return list(dict.fromkeys(m.parameters for m in [*close[:_REFINED], weakest, farthest]))
 
 
-def _choose(problem: Problem, minima: list[Minimum]) -> Fit:
-    sweep, lowest = problem.sweep, minima[0]
-    noise = Noise(sweep, lowest)
-    good = [
-        minimum
-        for minimum in minima
-        if is_impossible(minimum, sweep) == is_impossible(lowest, sweep)
-        and noise.excess(lowest.residual, minimum.residual, noise.variance) < _AS_GOOD
-    ]
-    best = lowest
-    if "width" in problem.free:  # a larger area with a shorter T looks the same, and is less likely
+def _choose(problem: Problem, minima: list[Minimum]) -> tuple[Minimum, list[Minimum]]:
+    """Of minima that fit alike, a smaller area is the likelier."""
+    noise = Noise(problem.sweep, minima[0])
+    rises = {minimum: noise.rise(minimum.residual) for minimum in minima}
+    good = [minimum for minimum in minima if rises[minimum] < _AS_GOOD]
+    if "width" in problem.free:  # a larger area with a shorter T can always look the same
         least = min(minimum.parameters.alpha for minimum in good)
         best = next(m for m in good if m.parameters.alpha < least + problem.model.alpha_pi / 4)
-    return Fit(best, [minimum for minimum in good if minimum is not best], sweep)
+    else:  # each octave of area is as likely as the next
+        best = min(good, key=lambda m: rises[m] + 2 * math.log(m.parameters.alpha))
+    return best, [m for m in minima if m is not best and rises[m] < RULED_OUT**2]
+
+
+def _unbounded(problem: Problem, limits: Limits, best: Minimum) -> Minimum:
+    """Descend again without the bounds, if they keep `best` from a much better fit."""
+    sweep, noise = problem.sweep, Noise(problem.sweep, best)
+    if not at_bound(problem, best) or noise.is_rounding:
+        return best
+    released = noise.unexplained(sweep.centre(best.residual / sweep.weight))
+    if -noise.rise(released) < _AS_GOOD:
+        return best
+    held = {name: (value, value) for name, value in problem.held.items()}
+    loose = Problem.of(replace(sweep, readout=Readout()), problem.model, held)
+    wide = loose.limits.within("width", 0, 3 * best.parameters.width)
+    wide = wide.within("alpha", min(limits.lower.alpha, problem.model.alpha_pi / 30), MAX_ALPHA / 2)
+    return descend(problem.model.shapes, loose, np.array([best.parameters]), wide, steps=10)[0]

@@ -3,12 +3,14 @@
 import numpy as np
 from scipy import special
 
+from lorentz.fit import _lorentzian
 from lorentz.fit._descent import Minimum
-from lorentz.fit._model import Parameters
-from lorentz.fit._noise import Noise
+from lorentz.fit._limits import Limits
 from lorentz.fit._problem import Problem
+from lorentz.fit._uncertainty import Uncertainty
 from lorentz.fit._units import LABELS, hertz
 from lorentz.fit.doubts import Doubt, FitError
+from lorentz.pulses import Sech
 
 FALSE_ALARM = 1e-3  # the chance of taking pure noise for a line
 LENIENT = 0.03  # the same, in a first look
@@ -20,17 +22,45 @@ def require_signal(problem: Problem) -> None:
         raise FitError(f"The data hold no line: every value is {signal[0]:g}.", kind="no_line")
 
 
+def require_telling_shape(problem: Problem) -> None:
+    """With neither T nor the area known, a sech's line leaves nothing to check the fit by."""
+    if problem.model.pulse == Sech() and {"area", "width", "contrast"} <= set(problem.fitted):
+        reason = "A sech's line has one shape at every area: the area and the contrast act alike."
+        raise _refusal(problem, "undetermined", reason, "measure a map", [])
+
+
 def require_stands_out(problem: Problem, minimum: Minimum, false_alarm: float) -> None:
     """An F test against a flat baseline, allowing for every centre and width that was tried."""
-    sweep, fitted = problem.sweep, len(problem.free) + 1
-    dof, unexplained = sweep.size - sweep.groups - fitted, minimum.chi_squared / sweep.total
-    chance = special.betainc(dof / 2, fitted / 2, min(unexplained, 1))
-    if not chance * sweep.size <= false_alarm:
-        raise FitError(
-            "The data hold no line of this shape that stands out of the noise. Check the pulse "
-            "and its area, and that the sweep crosses the resonance.",
-            kind="no_line",
-        )
+    sweep = problem.sweep
+
+    def chance(chi_squared: float, fitted: int) -> float:
+        dof, unexplained = sweep.size - sweep.groups - fitted, min(chi_squared / sweep.total, 1)
+        return sweep.size * float(special.betainc(dof / 2, fitted / 2, unexplained))
+
+    fitted = len(problem.free) + 1
+    least = chance(minimum.chi_squared, fitted)
+    if sweep.has_errors:  # even if too small by half, they tell the noise better than a few points
+        fall = max(sweep.total - minimum.chi_squared, 0)
+        scatter = max(minimum.chi_squared / (sweep.size - sweep.groups - fitted), 1)
+        least = min(least, sweep.size * special.chdtrc(fitted, fall / scatter / 2))
+    if least <= false_alarm:
+        return
+    if not sweep.is_map:
+        curve = _lorentzian.fit(sweep)
+        is_plain = chance(float(curve.residual @ curve.residual), 3) < FALSE_ALARM**2
+        is_whole = sweep.spacing < curve.half_width < sweep.span - abs(curve.centre)
+        if (
+            is_plain
+            and is_whole
+            and not {"resonance", "offset", "contrast"} & problem.bounds.keys()
+        ):
+            finding = f"This pulse's line does not fit. {_lorentzian.describe(curve, sweep)}"
+            raise FitError(finding, _lorentzian.ADVICE, kind="saturated")
+    raise FitError(
+        "The data hold no line of this shape that stands out of the noise. Check the pulse, its "
+        "area and any bounds, and that the sweep crosses the resonance.",
+        kind="no_line",
+    )
 
 
 def require_resolved(problem: Problem, minimum: Minimum, least: int) -> None:
@@ -52,10 +82,10 @@ def require_centre(problem: Problem, minimum: Minimum) -> None:
         )
 
 
-def require_determined(problem: Problem, noise: Noise, misfit: list[Doubt]) -> None:
-    minimum, contrast_error = noise.minimum, noise.error(contrast=1)
-    has_width = noise.error(width=1) < minimum.parameters.width / 2
-    has_height = contrast_error < abs(minimum.contrast)
+def require_determined(problem: Problem, errors: Uncertainty, misfit: list[Doubt]) -> None:
+    noise, minimum, contrast_error = errors.noise, errors.noise.minimum, errors.error(contrast=1)
+    has_width = errors.error(width=1) < minimum.parameters.width / 2
+    has_height = contrast_error < (np.inf if errors.is_area_only_bounded else abs(minimum.contrast))
     # A misfit swells the errors, and then the fit with its warning tells more than a refusal.
     is_only_swollen = bool(misfit) and contrast_error < np.inf
     if has_width and has_height or is_only_swollen:
@@ -69,13 +99,15 @@ def require_determined(problem: Problem, noise: Noise, misfit: list[Doubt]) -> N
 
 
 def require_converged(
-    problem: Problem, minimum: Minimum, limits: tuple[Parameters, Parameters], misfit: list[Doubt]
+    problem: Problem, searched: Limits, errors: Uncertainty, misfit: list[Doubt]
 ) -> None:
-    def is_inside(name: str) -> bool:
-        lower, value, upper = (getattr(p, name) for p in (limits[0], minimum.parameters, limits[1]))
-        return name not in problem.free or lower < value < upper
-
-    if not (is_inside("width") and is_inside("alpha") and (minimum.converged or misfit)):
+    """The descent must have ended, and not at an edge that only the search has."""
+    minimum, allowed = errors.noise.minimum, problem.limits.upper
+    p, edge = minimum.parameters, searched.upper
+    has_run_off = edge.width <= p.width < allowed.width or (
+        edge.alpha <= p.alpha < min(allowed.alpha, problem.limits.rabi[1] * p.width)
+    )
+    if has_run_off or not (minimum.converged or misfit or errors.is_area_only_bounded):
         cure = "check the pulse and the range of the sweep"
         raise _refusal(problem, "not_converged", "The fit did not converge.", cure, misfit)
 

@@ -8,40 +8,89 @@ import numpy as np
 from lorentz.fit import _covariance
 from lorentz.fit._covariance import Covariance, Gradient
 from lorentz.fit._descent import Minimum
-from lorentz.fit._noise import Noise
 from lorentz.fit._problem import Problem
+from lorentz.fit._uncertainty import RULED_OUT, Uncertainty
 
 
-def report(problem: Problem, noise: Noise) -> dict[str, Any]:
+def report(problem: Problem, errors: Uncertainty) -> dict[str, Any]:
     """Return the fields of a `Line` or a `Map`."""
-    sweep = noise.sweep
-    covariance = covariance_of_numbers(problem, noise.minimum, noise.covariance)
-    fields: dict[str, Any] = numbers(problem, noise.minimum)
+    noise, sweep, best = errors.noise, problem.sweep, errors.noise.minimum
+    covariance = covariance_of_numbers(problem, best, errors.covariance)
+    fields: dict[str, Any] = numbers(problem, best) | problem.held
     fields |= {f"{name}_error": math.sqrt(row[name]) for name, row in covariance.items()}
     fields |= {
         "pulse": problem.model.pulse,
+        "anharmonicity": problem.model.anharmonicity,
         "rms": float(np.sqrt(np.mean((sweep.signal - noise.curve) ** 2))),
         "covariance": covariance,
-        "reduced_chi_squared": noise.minimum.chi_squared / noise.dof if sweep.has_errors else None,
+        "reduced_chi_squared": best.chi_squared / noise.dof if sweep.has_errors else None,
+        "at_bound": tuple(at_bound(problem, best)),
     }
     if sweep.is_map:
-        return fields | {"baselines": noise.baselines}
-    return fields | {"_covariance": noise.covariance}
+        return fields | {"baselines": best.baselines}
+    if errors.ends:
+        return fields | {"_half_width_error": half_width_error(problem, errors)}
+    return fields | {"_covariance": errors.covariance}
 
 
 def numbers(problem: Problem, minimum: Minimum) -> dict[str, float]:
     """Return each number that has an error, by its name in the result."""
-    p, model = minimum.parameters, problem.model
-    return {
+    p, (least, most) = minimum.parameters, problem.sweep.readout.offsets
+    values = {
         "resonance": problem.sweep.middle + p.resonance,
         problem.name("alpha"): p.alpha * problem.per_alpha(p.width),
         "width": p.width,
-        "t1": model.t1(p),
-        "t2": model.t2(p),
+        "t1": p.t1,
+        "t2": p.t2,
         "stark": p.stark,
-        "offset": Noise(problem.sweep, minimum).offset,
+        "offset": min(max(minimum.offset, least), most),
         "contrast": minimum.contrast,
     }
+    for name, (least, most) in problem.bounds.items():
+        if name in problem.fitted:  # a change of units may have rounded it over its bound
+            values[name] = min(max(values[name], least), most)
+    return values
+
+
+def at_bound(problem: Problem, minimum: Minimum) -> dict[str, str]:
+    """Return the fitted numbers that ended on a bound, each with the name of that bound."""
+    values, p, found = numbers(problem, minimum), minimum.parameters, {}
+
+    def is_on(name: str, value: float, end: float) -> bool:
+        scale = {"resonance": problem.sweep.span, "offset": minimum.contrast}.get(name, value)
+        return math.isfinite(value) and abs(value - end) <= 1e-9 * abs(scale)
+
+    for name, signal in ("offset", minimum.offset), ("contrast", minimum.offset + minimum.contrast):
+        if any(is_on("offset", signal, end) for end in problem.sweep.readout.signal):
+            found[name] = "readout"
+    if p.decay and is_on("t2", p.t2, 2 * p.t1) and problem.held.get("t2") != math.inf:
+        found |= {"t2": "2T₁"} if "t2" in problem.fitted else {"t1": "half of T₂"}
+    for name, ends in problem.bounds.items():
+        for side, end in zip(("lower", "upper"), ends, strict=True):
+            if is_on(name, values[name], end):
+                found[name] = f"its {side} bound"
+    return {name: found[name] for name in problem.fitted if name in found}
+
+
+def half_width(problem: Problem, minimum: Minimum) -> float:
+    """Return the half-width in Hz, or NaN for a line with no central peak."""
+    try:
+        return problem.model.half_width(minimum.parameters)
+    except ValueError:
+        return math.nan
+
+
+def half_width_error(problem: Problem, errors: Uncertainty) -> float:
+    noise, model = errors.noise, problem.model
+    covariance = noise.covariance_at_one_area if errors.ends else errors.covariance
+    try:
+        local = model.half_width_error(noise.minimum.parameters, covariance)
+        own, *others = (model.half_width(m.parameters) for m in (noise.minimum, *errors.ends))
+    except ValueError:  # within its errors, the line may have no central peak
+        return math.inf
+    spread = max((abs(other - own) for other in others), default=0)
+    error = math.hypot(local, spread / RULED_OUT)
+    return error if error > 1e-10 * own else 0.0  # a sech's is the same at every area
 
 
 def covariance_of_numbers(problem: Problem, minimum: Minimum, known: Covariance) -> Covariance:
@@ -64,13 +113,3 @@ def covariance_of_numbers(problem: Problem, minimum: Minimum, known: Covariance)
         return abs(value) if a == b else value
 
     return {a: {b: entry(a, b) for b in values} for a in values}
-
-
-def rates(problem: Problem, noise: Noise) -> dict[str, tuple[float, float]]:
-    """Return one over T1 and one over T2, each with its error, if it was fitted."""
-    p = noise.minimum.parameters
-    both = {
-        "t1": (p.decay, noise.error(decay=1)),
-        "t2": (p.pure_dephasing + p.decay / 2, noise.error(pure_dephasing=1, decay=0.5)),
-    }
-    return {name: rate for name, rate in both.items() if name in problem.fitted}

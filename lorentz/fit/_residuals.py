@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lorentz._checks import Real
+from lorentz.fit import _lorentzian
 from lorentz.fit._descent import sizes
 from lorentz.fit._noise import Noise
 from lorentz.fit._problem import Problem
@@ -34,24 +35,29 @@ class Explanation(NamedTuple):
 
 def misfit(problem: Problem, noise: Noise, table: Table) -> list[Doubt]:
     """Return a doubt if the residuals are more than noise."""
-    if noise.minimum.chi_squared < 1e-10 * noise.sweep.total:
-        return []  # a computed line, which leaves only rounding
+    if noise.is_rounding:
+        return []
     tried = [*_held_wrongly(problem, noise), *_baselines(noise), *_stray_point(noise)]
     if not noise.sweep.is_map:
-        tried += [*_second_line(noise, table), _fringes(noise)]
+        tried += [*_saturation(noise), *_second_line(noise, table), _ripple(noise)]
     significant = [e for e in tried if noise.chance(e.residual, e.extra) * e.tries < FALSE_ALARM]
     sign = symptom(noise, noise.minimum.residual, 0)
     if not significant and not sign:
         return []
+    if not noise.sweep.is_map:
+        significant += _one_fringe_of_many(noise, table)
 
-    def score(
-        e: Explanation,
-    ) -> float:  # minus twice the log-likelihood, with a price on each number
+    def score(e: Explanation) -> float:
+        """Minus twice the log-likelihood, with a price on each number."""
         fit = noise.dof * math.log(e.residual @ e.residual + 1e-300)
         return fit + 4 * e.extra + 2 * math.log(e.tries)
 
     significant.sort(key=score)
     best = [e for e in significant[:2] if score(e) < score(significant[0]) + 4]
+    # Two lines, or fringes, can mimic one curve, which is the plainer cause.
+    best = [
+        e for e in significant if e.kind == "saturated" and score(e) < score(best[0]) + 9
+    ] or best
     is_explained = bool(best) and not symptom(noise, best[0].residual, best[0].extra)
     named = [e for e in best if is_explained or e.may_be_part]
     findings, advice = [e.finding for e in named], [e.advice for e in named if e.advice]
@@ -61,7 +67,7 @@ def misfit(problem: Problem, noise: Noise, table: Table) -> list[Doubt]:
     opening = f"{_NOT_NOISE}: {sign}." if sign else f"{_NOT_NOISE}."
     finding = " ".join([opening, "The fit may be off by more than its errors.", *findings])
     kind = named[0].kind if named else "misfit"
-    return [Doubt(finding, " ".join(dict.fromkeys(advice)), kind=kind, about=problem.fitted)]
+    return [Doubt(finding, " ".join(dict.fromkeys(advice)), kind=kind, about=problem.everything)]
 
 
 def _with(noise: Noise, additions: Real) -> tuple[Real, Real]:
@@ -76,18 +82,12 @@ def _with(noise: Noise, additions: Real) -> tuple[Real, Real]:
 
 def _held_wrongly(problem: Problem, noise: Noise) -> Iterator[Explanation]:
     """Each number that was held, set free."""
-    sweep, minimum, model = noise.sweep, noise.minimum, problem.model
-    p = minimum.parameters
-    if model.held_t2 is not None:
-        p = p._replace(pure_dephasing=max(1 / model.t2(p) - p.decay / 2, 0))
-    size = sizes(problem, p)._asdict()
+    sweep, p = noise.sweep, noise.minimum.parameters
 
     def set_free(name: str) -> tuple[Real, Real]:
-        nudged = p._replace(**{name: getattr(p, name) + 1e-4 * size[name]})
-        shape = replace(model, held_t2=None).shape(nudged, sweep.frequency, sweep.amplitude)
-        return _with(noise, minimum.contrast * (shape - minimum.shape))
+        return _with(noise, _change(problem, noise, name))
 
-    if "alpha" not in problem.free:
+    if "area" in problem.held:
         finding = "Another area fits better."
         yield Explanation("area", set_free("alpha")[0], 1, 1, finding, "Try area=None.")
     if "width" not in problem.free:
@@ -97,7 +97,7 @@ def _held_wrongly(problem: Problem, noise: Noise) -> Iterator[Explanation]:
         if problem.is_cut:
             residual, advice = set_free("stark")[0], "Try stark=None."
         else:  # no shift can be solved for, so stretch one side of the line and shrink the other
-            stretch = minimum.derivatives["resonance"] * (sweep.frequency - p.resonance) ** 2
+            stretch = _change(problem, noise, "resonance") * (sweep.frequency - p.resonance) ** 2
             residual, advice = _with(noise, stretch)[0], "Cut the pulse, and try stark=None."
         finding = (
             "The line is lopsided, as a Stark shift would make it, and that moves the resonance."
@@ -105,13 +105,30 @@ def _held_wrongly(problem: Problem, noise: Noise) -> Iterator[Explanation]:
         yield Explanation("stark", residual, 1, 1, finding, advice)
     if "pure_dephasing" not in problem.free and problem.is_cut:
         residual, (change,) = set_free("pure_dephasing")
-        if model.held_t2 is not None and (change > 0 or p.pure_dephasing > 0):
+        if problem.held["t2"] < math.inf and (change > 0 or p.pure_dephasing > 0):
             yield Explanation(
                 "dephasing", residual, 1, 1, "Another T₂ fits better.", "Try t2=None."
             )
         elif change > 0:
             finding, advice = "Dephasing would explain them.", "Try t2=None, or give t1 and t2."
             yield Explanation("dephasing", residual, 1, 1, finding, advice)
+
+
+def _change(problem: Problem, noise: Noise, name: str) -> Real:
+    """What a small rise in one parameter does to the curve."""
+    sweep, minimum, p = noise.sweep, noise.minimum, noise.minimum.parameters
+    nudged = p._replace(**{name: getattr(p, name) + 1e-4 * getattr(sizes(problem, p), name)})
+    shape = problem.model.shape(nudged, sweep.frequency, sweep.amplitude)
+    return minimum.contrast * (shape - minimum.shape)
+
+
+def _saturation(noise: Noise) -> Iterator[Explanation]:
+    curve = _lorentzian.fit(noise.sweep)
+    if curve.residual @ curve.residual < noise.minimum.chi_squared and not symptom(
+        noise, curve.residual, 0
+    ):
+        finding = _lorentzian.describe(curve, noise.sweep)
+        yield Explanation("saturated", curve.residual, 1, 1, finding, _lorentzian.ADVICE)
 
 
 def _baselines(noise: Noise) -> Iterator[Explanation]:
@@ -185,28 +202,44 @@ def _second_line(noise: Noise, table: Table) -> Iterator[Explanation]:
     yield Explanation("two_lines", residual, 2, sweep.size / 4, finding, advice)
 
 
-def _fringes(noise: Noise) -> Explanation:
+def _ripple(noise: Noise) -> Explanation:
     """The strongest wave in the residuals, over the whole sweep, on the line, or round it."""
+    x = (noise.sweep.frequency - noise.minimum.parameters.resonance) / noise.sweep.span
+    envelopes = np.ones_like(x), np.sqrt(noise.height), np.exp(-((3 * x) ** 2) / 2)
+    waves = (_fringes(noise, envelope, []) for envelope in envelopes)
+    return min(waves, key=lambda e: noise.chance(e.residual, e.extra))
+
+
+def _one_fringe_of_many(noise: Noise, table: Table) -> list[Explanation]:
+    """A line as wide or wider, cut into fringes, if that explains nearly all of the misfit."""
+    sweep, p = noise.sweep, noise.minimum.parameters
+    size = (sweep.signal - np.median(sweep.signal)) ** 2
+    centre = float(np.average(sweep.frequency, weights=size))
+    widths = p.width / np.geomspace(1, 50, 21)
+    rows = np.array([p._replace(resonance=centre, width=width) for width in widths])
+    wide = table.shapes(rows, sweep.frequency, sweep.amplitude)
+    best = min((_fringes(noise, e, [e]) for e in wide), key=lambda e: e.residual @ e.residual)
+    is_most = best.residual @ best.residual < noise.minimum.chi_squared / 5
+    is_significant = noise.chance(best.residual, best.extra) * best.tries < FALSE_ALARM
+    return [best._replace(may_be_part=True)] if is_most and is_significant else []
+
+
+def _fringes(noise: Noise, envelope: Real, besides: list[Real]) -> Explanation:
+    """The strongest wave under an envelope, once the curves `besides` are fitted too."""
     sweep = noise.sweep
-    x = sweep.frequency - noise.minimum.parameters.resonance
-    count = min(round(3 * sweep.span / sweep.spacing), 900)
-    waves = np.pi / (3 * sweep.span) * np.arange(6, max(count, 6) + 1)
-    residual = noise.minimum.residual * sweep.weight
-
-    def strongest(envelope: Real) -> Explanation:
-        # Points on a grid, so that one FFT tries every period.
-        cell = np.rint(sweep.frequency / (6 * sweep.span) * 16_384).astype(int) % 16_384
-        power = np.abs(np.fft.rfft(np.bincount(cell, residual * envelope, 16_384)))
-        wave = waves[power[6 : 6 + waves.size].argmax()]
-        pair = envelope * np.array([np.cos(wave * x), np.sin(wave * x)])
-        finding = (
-            f"They have fringes {hertz(2 * np.pi / wave)} apart. Look for a reflection, a second "
-            "pulse, or a cut other than the one given."
-        )
-        # Any misfit has a strongest wave.
-        return Explanation(
-            "fringes", _with(noise, pair)[0], 2, 3 * waves.size, finding, may_be_part=False
-        )
-
-    envelopes = np.ones_like(x), np.sqrt(noise.height), np.exp(-((3 * x / sweep.span) ** 2) / 2)
-    return min(map(strongest, envelopes), key=lambda s: noise.chance(s.residual, s.extra))
+    residual = _with(noise, np.array(besides))[0] if besides else noise.minimum.residual
+    # Points on a grid, so that one FFT tries every period from half the sweep to two steps.
+    period, cells = 24 * sweep.span, 16_384
+    cell = np.rint(sweep.frequency / period * cells).astype(int) % cells
+    power = np.abs(np.fft.rfft(np.bincount(cell, residual * sweep.weight * envelope, cells)))
+    orders = np.arange(24, np.clip(round(period / 2 / sweep.spacing), 24, 3600) + 1)
+    spacing = period / orders[power[orders].argmax()]
+    wave = envelope * np.exp(2j * np.pi * sweep.frequency / spacing)
+    additions = np.array([wave.real, wave.imag, *besides])
+    finding = (
+        f"They have fringes {hertz(spacing)} apart. Look for a reflection, a second pulse, or a "
+        "cut other than the one given."
+    )
+    residual, tries = _with(noise, additions)[0], 0.75 * orders.size
+    # Any misfit has a strongest wave.
+    return Explanation("fringes", residual, len(additions), tries, finding, may_be_part=False)

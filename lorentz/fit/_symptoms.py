@@ -19,7 +19,7 @@ FALSE_ALARM = 5e-4
 def symptom(noise: Noise, residual: Real, extra: int) -> str:
     """Describe the plainest sign in what a fit with `extra` more numbers leaves."""
     residuals = _Residuals(noise, residual, extra)
-    checks = _above_the_errors, _in_runs, _above_the_repeats, _larger_on_the_line, _above_far_noise
+    checks = _above_the_errors, _in_runs, _above_the_repeats, _above_far_noise
     return next((sign for check in checks if (sign := check(residuals))), "")
 
 
@@ -76,16 +76,6 @@ def _above_the_repeats(r: _Residuals) -> str:
     is_large = ratio > 2 and special.fdtrc(between, within, ratio) < FALSE_ALARM
     text = f"they are {math.sqrt(ratio):.1f} times the scatter of repeated points"
     return text if is_large and not are_copies else ""
-
-
-def _larger_on_the_line(r: _Residuals) -> str:
-    on = r.noise.height > max(np.quantile(r.noise.height, 0.6), 0.05)
-    if min(on.sum(), (~on).sum()) < 4 or r.noise.sweep.has_errors:
-        return ""
-    ratio = float(np.mean(r.scaled[on] ** 2) / np.mean(r.scaled[~on] ** 2))
-    is_large = ratio > 4 and special.fdtrc(on.sum(), (~on).sum() - 2, ratio / 2) < FALSE_ALARM
-    plain = math.sqrt(np.mean(r.weighted[on] ** 2) / np.mean(r.weighted[~on] ** 2))
-    return f"they are {plain:.0f} times larger on the line than beside it" if is_large else ""
 
 
 def _above_far_noise(r: _Residuals) -> str:

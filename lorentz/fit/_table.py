@@ -32,7 +32,7 @@ class Table:
     def shapes(self, rows: Real, frequency: Real, amplitude: Real) -> Real:
         """Return the shape for each row of a stack of parameters, from a cubic spline."""
         p = columns(rows)
-        column = self._column(2 * np.pi * p.width * (p.resonance - frequency))
+        column = self._column(p.delta(frequency))
         if self.alpha.size == 1:
             return _spline(self._coefficients[0], [column])
         row = np.broadcast_to(self._row(p.alpha * amplitude), column.shape)
@@ -66,43 +66,51 @@ class Table:
 
     @cached_property
     def _fine(self) -> Real:
-        fine = self.values
-        for axis, size in enumerate(self.values.shape):
-            if size > 1:
-                places = [np.arange(_FINE * (size - 1) + 1) / _FINE]
-                fine = np.apply_along_axis(_resample, axis, fine, places)
+        """The spline at `_FINE` places in each interval, along each axis."""
+        offsets = np.abs(np.arange(-2 * _FINE, 2 * _FINE + 1)) / _FINE
+        cubic = ((2 - offsets) ** 3 - 4 * np.maximum(1 - offsets, 0) ** 3) / 6  # the B-spline
+        fine = self._coefficients
+        for _ in range(2):
+            if len(fine) > 1:
+                spread = np.zeros((_FINE * (len(fine) - 1) + 1, fine.shape[1]))
+                spread[::_FINE] = fine
+                fine = ndimage.correlate1d(spread, cubic, axis=0, mode="mirror")
+            fine = fine.T
         return np.ascontiguousarray(fine)
 
 
 @lru_cache(maxsize=8)
-def tabulate(model: Model, alpha: float, *, every: bool, reach: float = math.inf) -> Table:
-    """Return the table for `alpha`, or for `every` one up to it, with `delta` up to `reach`."""
+def tabulate(model: Model, alpha: float, every: bool, reach: float, width: float) -> Table:
+    """Return the table for `alpha`, or for `every` one up to it, with `delta` up to `reach`.
+
+    The `width` matters only to a model with an anharmonicity.
+    """
     step = model.alpha_pi / 4
     # The spline's end condition is wrong at the top, so a few rows are added to keep it away.
     alphas: Real = step * np.arange(math.ceil(alpha / step) + 5.0) if every else np.array([alpha])
     probes = np.unique(alphas[np.linspace(0, alphas.size - 1, 12).astype(int)])
-    near, far, ripple = _extent(model, probes, reach)
+    near, far, ripple = _extent(model, probes, reach, width)
     delta = [0.0]
     while delta[-1] < far:
         rippled = _PHASE / model.pulse.window * (1 + (delta[-1] / ripple) ** 6) if ripple else far
         delta.append(delta[-1] + min(_RATIO * math.hypot(delta[-1], near / _RATIO), rippled))
     both = np.concatenate([np.negative(delta[:0:-1]), delta])
-    values = model.ideal(alphas[:, None], delta if model.is_even else both)
+    values = model.undamped(alphas[:, None], delta if model.is_even else both, width)
     if model.is_even:
         values = np.hstack([values[:, :0:-1], values])
     if values.max() < 1e-9:
-        turns = alpha / model.alpha_pi
-        raise FitError(f"An area of {turns:g}π excites no line with {model.pulse}.", kind="no_line")
+        area = alpha / model.alpha_pi
+        raise FitError(f"An area of {area:g}π excites no line with {model.pulse}.", kind="no_line")
     return Table(alphas, both, values, ripple)
 
 
-def _extent(model: Model, alphas: Real, reach: float) -> tuple[float, float, float]:
+def _extent(model: Model, alphas: Real, reach: float, width: float) -> tuple[float, float, float]:
     """Return the finest step in delta that matters, where the line ends, and where ripple does."""
     pulse, start = model.pulse, min(model.alpha_pi, reach)
     signs = np.array([[1]] if model.is_even else [[1], [-1]])
 
     def probe(delta: Real) -> Real:
-        return model.ideal(alphas[:, None, None], signs * delta)
+        return model.undamped(alphas[:, None, None], signs * delta, width)
 
     centre, near = probe(np.zeros(1)), start
     for _ in range(8):
@@ -133,7 +141,3 @@ def _extent(model: Model, alphas: Real, reach: float) -> tuple[float, float, flo
 
 def _spline(coefficients: Real, places: list[Real]) -> Real:
     return ndimage.map_coordinates(coefficients, places, mode="mirror", prefilter=False)
-
-
-def _resample(values: Real, places: list[Real]) -> Real:
-    return ndimage.map_coordinates(values, places, mode="mirror")

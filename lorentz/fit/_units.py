@@ -23,7 +23,7 @@ def hertz(value: float, step: float | None = None) -> str:
     """Return a frequency to three digits, or finely enough to show `step`."""
     unit = _unit(max(abs(value), step or 0), _HERTZ)
     if step is None:
-        return _signed(f"{value / _HERTZ[unit]:.3g} {unit}")
+        return _signed(f"{_three_digits(value / _HERTZ[unit])} {unit}")
     unit = "MHz" if unit == "GHz" else unit
     places = max(-math.floor(math.log10(step / _HERTZ[unit])), 0)
     return _signed(f"{value / _HERTZ[unit]:.{places}f} {unit}")
@@ -35,6 +35,17 @@ def seconds(value: float) -> str:
     return f"{value / _SECONDS[unit]:.3g} {unit}"
 
 
+def quantity(name: str, value: float, precise: bool = False) -> str:
+    """Return one of a result's numbers with its unit."""
+    if name in ("resonance", "linewidth", "gain"):
+        return hertz(value, abs(value) / 1e7 if precise and name == "resonance" and value else None)
+    if name in ("width", "t1", "t2"):
+        return seconds(value)
+    if name == "area":
+        return f"{value / math.pi:.2f}π"
+    return _signed(f"{value:.3g}{' /Hz' if name == 'stark' else ''}")
+
+
 def measured(value: float, error: float, unit: str = "") -> str:
     """Return "value ± error unit", with two digits of the error. Hz and s get a prefix."""
     if units := {"Hz": _HERTZ, "s": _SECONDS}.get(unit):
@@ -42,7 +53,8 @@ def measured(value: float, error: float, unit: str = "") -> str:
         unit = "MHz" if unit == "GHz" else unit
         value, error = value / units[unit], error / units[unit]
     if not 0 < error < math.inf:
-        text = f"{value:.6g}" + (" ± ∞" if error else "")
+        text = f"{value:.10g}" if abs(value) > 1e3 else f"{value:.6g}"
+        text += " ± ∞" if error else ""
     else:
         error = max(error, 1e-11 * abs(value))
         places = max(1 - math.floor(math.log10(error)), 0)
@@ -55,6 +67,10 @@ def measured(value: float, error: float, unit: str = "") -> str:
 
 def _unit(size: float, units: dict[str, float]) -> str:
     return next((name for name, scale in units.items() if size >= scale), list(units)[-1])
+
+
+def _three_digits(value: float) -> str:
+    return f"{value:#.3g}".removesuffix(".")
 
 
 def _signed(text: str) -> str:

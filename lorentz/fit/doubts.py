@@ -16,8 +16,18 @@ class Doubt(str):
     kind : str or None
         If the residuals are not noise, their likeliest cause: ``"area"``, ``"width"``,
         ``"stark"`` or ``"dephasing"`` for a number that is held wrongly, ``"slope"``,
-        ``"drift"``, ``"stray_point"``, ``"two_lines"``, ``"fringes"``, or ``"misfit"`` if none is
-        found. Otherwise ``"impossible"``, ``"rivals"``, ``"search_limit"`` or ``"imprecise"``.
+        ``"drift"``, ``"stray_point"``, ``"two_lines"``, ``"fringes"``, ``"saturated"``, or
+        ``"misfit"`` if none is found. Otherwise one of these:
+
+        - ``"impossible"``: the data ask for more than a readout can give.
+        - ``"rivals"``: other values fit about as well.
+        - ``"area_bounded"``: the area cannot be told from the contrast, as for a weak pulse.
+        - ``"bound"``: a number ends on one of its bounds, or T2 on 2 T1.
+        - ``"search_limit"``: the area is near the largest that was tried.
+        - ``"imprecise"``: a number is so poorly known that its error misleads.
+        - ``"errors_too_large"``: the stated errors are far above the scatter.
+        - ``"anharmonicity"``: the field is out of the range of the model of a transmon.
+        - ``"units"``: the frequencies may not be in Hz.
     about : tuple of str, or None
         The numbers whose errors may mislead, by their names in the result. This and `kind` are
         None in a result from a release that did not store them.
@@ -75,8 +85,8 @@ class FitError(ValueError):
     finding, advice : str
         As in `Doubt`.
     kind : str or None
-        ``"no_line"``, ``"unresolved"``, ``"undetermined"``, ``"not_converged"``, or ``"units"``
-        if T and the frequencies cannot both be in SI units.
+        ``"no_line"``, ``"unresolved"``, ``"undetermined"``, ``"not_converged"``,
+        ``"saturated"``, or ``"units"`` if the numbers given cannot all be in SI units.
 
     Examples
     --------

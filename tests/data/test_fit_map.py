@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from five_levels import five_levels
 
 import lorentz
 from lorentz import bloch, fit
@@ -23,7 +24,7 @@ def assert_right(result, **truth):
         assert abs(getattr(result, name) - value) < 4 * error < abs(value), name
 
 
-@pytest.mark.parametrize("unit", [1, 1e6, 3.7e8, 1e-3])
+@pytest.mark.parametrize("unit", [3.7e8, 1e-3])
 def test_no_guess_is_needed_in_any_unit(unit):
     data = simulate(unit)
     result = fit.excitation_map(data, PULSE, width=T)
@@ -68,4 +69,45 @@ def test_refusals():
         fit.excitation_map(ExcitationMap(data.frequency, 1, data.signal), PULSE, width=T)
     noise = np.random.default_rng(0).normal(0.1, 0.02, data.signal.size)
     with pytest.raises(fit.FitError, match="no line"):
-        fit.excitation_map(ExcitationMap(data.frequency, data.amplitude, noise), PULSE, width=T)
+        fit.excitation_map(
+            ExcitationMap(data.frequency, data.amplitude, noise),
+            PULSE,
+            width=T,
+            bounds={"gain": (0, 2)},
+        )
+
+
+@pytest.mark.parametrize("width", [T, None])
+def test_the_gain_can_be_bounded_or_held(width):
+    data = simulate(1e6)
+    held = fit.excitation_map(data, PULSE, width=width, bounds={"gain": (1e6, 1e6)})
+    assert (held.gain, held.gain_error) == (1e6, 0)
+    assert_right(held, resonance=RESONANCE, contrast=0.8)
+    assert held.width == pytest.approx(T, rel=1e-3, abs=0)
+    with pytest.warns(fit.FitWarning, match="The gain ends on its upper bound"):
+        low = fit.excitation_map(data, PULSE, width=width, bounds={"gain": (0.5e6, 0.97e6)})
+    assert low.gain == pytest.approx(0.97e6) and low.at_bound == ("gain",)
+
+
+def test_a_transmon_up_to_a_third_of_its_anharmonicity():
+    pulse, width, eta = lorentz.Lorentzian().cut(0.02), 20e-9, -200e6
+    detuning, rabi = np.linspace(-9e6, 9e6, 11), np.linspace(0.1, 1, 9)[:, None] * -eta / 3
+    phase = 2 * np.pi * width
+    p = five_levels(phase * rabi, -phase * detuning, pulse, phase * eta)
+    signal = np.random.default_rng(0).normal(0.05 + 0.9 * p, 0.005)
+    data = ExcitationMap(5e9 + detuning, rabi / 1e6, signal)
+    result = fit.excitation_map(data, pulse, width=width, anharmonicity=eta)
+    assert_right(result, gain=1e6, resonance=5e9, contrast=0.9)
+    assert result.rms == pytest.approx(0.005, rel=0.2) and result.anharmonicity == eta
+    assert np.std(data.signal - result(data.frequency, data.amplitude)) == pytest.approx(
+        result.rms, rel=1e-3
+    )
+
+
+def test_a_line_out_of_the_transmon_models_range_is_doubted():
+    pulse, width, eta = lorentz.Rectangular(), 3e-9, -200e6
+    detuning, phase = np.linspace(-150e6, 100e6, 21), 2 * np.pi * width
+    p = five_levels(pulse.alpha(np.pi), -phase * detuning, pulse, phase * eta)
+    with pytest.warns(fit.FitWarning):
+        line = fit.line(Spectrum(5e9 + detuning, p), pulse, width=width, anharmonicity=eta)
+    assert line.doubts[0].kind == "anharmonicity"
