@@ -14,7 +14,7 @@ import ipywidgets
 import traitlets
 
 from lorentz.spectrum import MAX_BYTES
-from lorentz.upload import _pictures
+from lorentz.upload import _advice
 from lorentz.upload.analysis import Analysis, analyse
 from lorentz.upload.settings import KINDS, LABELS, SHAPES, UNITS, Settings
 
@@ -30,11 +30,12 @@ _IF_EMPTY = {
     "rabi": "in place of the area",
     "t1": "none, a time, or fit",
     "t2": "none, a time, or fit",
+    "anharmonicity": "a transmon's",
     "columns": "from the header",
 }
 _SECTIONS = {
     "The pulse": ("shape", "power", "cut", "width", "length", "area", "rabi"),
-    "The qubit": ("t1", "t2", "stark", "drift"),
+    "The qubit": ("t1", "t2", "anharmonicity", "stark", "drift"),
     "The file": ("kind", "unit", "columns"),
 }
 _PAUSE = 0.3  # seconds between two reports of progress
@@ -68,7 +69,7 @@ class Form(ipywidgets.VBox):
         chooser, rows = _Chooser(), []
         for title, names in _SECTIONS.items():
             fields = [self.fields[name] for name in names]
-            row = ipywidgets.Box(fields, layout={"flex_flow": "row wrap", "max_width": "62em"})
+            row = ipywidgets.Box(fields, layout={"flex_flow": "row wrap", "max_width": "68em"})
             rows += [ipywidgets.HTML(f"<b>{title}</b>"), row]
         super().__init__([*rows, chooser, self._status, self.output])
         chooser.on_msg(self._receive)
@@ -86,8 +87,8 @@ class Form(ipywidgets.VBox):
 
     def _refresh(self, _: Any = None) -> None:
         settings = Settings(**{name: field.value for name, field in self.fields.items()})
-        self.fields["power"].disabled = settings.shape not in ("Lorentzian", "Sech")
-        self.fields["cut"].disabled = settings.shape == "Rectangular"
+        for name, field in self.fields.items():
+            field.disabled = not settings.uses(name)
         self.result, self.output.outputs = None, ()
         if self._file is None:
             return
@@ -97,11 +98,11 @@ class Form(ipywidgets.VBox):
             if content is None:
                 raise ValueError("the browser could not open the file. Choose it again.")
             analysis = analyse(name, content, settings, self._tell)
-            picture: Any = explorer.show(_pictures.draw(analysis))
+            picture: Any = explorer.show(analysis.result.plot(analysis.data))
             self._show(_text(analysis.report) + _links(analysis), picture._repr_html_())
             self.result = analysis.result
         except ValueError as error:
-            self._show(_text(f"{name}\nNo fit: {error}"))
+            self._show(_text(f"{name}\nNo fit: {_advice.text(error)}"))
         except Exception as error:  # a callback's traceback goes to a log that few readers open
             self._show(_text(f"{name}\nNo fit: {error!r}"))
             raise
@@ -123,8 +124,8 @@ def _field(name: str) -> ipywidgets.ValueWidget:
     options = {
         "value": getattr(Settings(), name),
         "description": LABELS[name],
-        "style": {"description_width": "8.5em"},
-        "layout": {"width": "20em", "max_width": "96%"},
+        "style": {"description_width": "10.5em"},
+        "layout": {"width": "22em", "max_width": "96%"},
     }
     if name in _CHOICES:
         return ipywidgets.Dropdown(options=_CHOICES[name], **options)

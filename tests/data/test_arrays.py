@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from helpers import run
 
-from lorentz import spectrum
+from lorentz import Rectangular, fit, probability, spectrum
 from lorentz.spectrum import ExcitationMap, Spectrum
 
 HERTZ, DRIVE = np.linspace(4.99e9, 5.01e9, 7), np.array([0.25, 0.5, 0.75, 1])
@@ -136,6 +136,23 @@ def test_a_map_is_drawn_with_its_gaps_or_as_scattered_points():
     assert drawn.mask.sum() == 1 and drawn.compressed().tolist() == SIGNAL.ravel()[1:].tolist()
     scattered = ExcitationMap(HERTZ + 1e5 * DRIVE[:, None], DRIVE[:, None], SIGNAL)
     assert len(scattered.plot().axes[0].collections[0].get_offsets()) == SIGNAL.size
+
+
+def test_a_result_is_drawn_with_its_data_and_its_residuals():
+    frequency, pulse, T = np.linspace(-3e7, 3e7, 31), Rectangular(), 25e-9
+    p = probability(2 * DRIVE[:, None], 2 * np.pi * T * frequency, pulse)
+    p += np.random.default_rng(0).normal(0, 0.01, p.shape)
+    data, whole = Spectrum(frequency, p[2]), ExcitationMap(frequency, DRIVE[:, None], p)
+    line, result = fit.line(data, pulse, area=3.01), fit.excitation_map(whole, pulse, width=T)
+    upper, lower = line.plot(data).axes
+    x, curve = upper.lines[1].get_data()
+    assert curve == pytest.approx(line(1e6 * x)) and x.size > 500
+    assert lower.lines[0].get_ydata() == pytest.approx(p[2] - line(frequency))
+    drawn = [np.array(axes.collections[0].get_array()) for axes in result.plot(whole).axes[:3]]
+    model = result(frequency, DRIVE[:, None])
+    assert np.array(drawn) == pytest.approx(np.array([p, model, p - model]))
+    with pytest.raises(TypeError, match="data must be the Spectrum .* got ExcitationMap"):
+        line.plot(whole)
 
 
 def test_matplotlib_is_needed_only_for_a_plot():
