@@ -28,8 +28,8 @@ _FOR_FIT = {
     "dephasing": f"Type “fit” in {_FIELD['t2']}, or give both T₁ and T₂.",
     "drift": f"Tick {_FIELD['drift']}.",
     "saturated": (
-        f"Give {_FIELD['length']} and {_FIELD['t1']}, empty {_FIELD['area']}, and type “fit” in "
-        f"{_FIELD['t2']}."
+        f"Give {_FIELD['length']}, {_FIELD['t1']} and {_FIELD['t2']} as you know them, and empty "
+        f"{_FIELD['area']}."
     ),
     "units": f"Check {_FIELD['width']}, {_FIELD['length']} and {_FIELD['unit']}.",
 }
