@@ -157,10 +157,11 @@ class Form(ipywidgets.VBox):
             if content is None:
                 raise ValueError("the browser could not open the file. Choose it again.")
             analysis = analyse(name, content, settings, self._tell)
-            figure = analysis.result.plot(analysis.data)
+            result: Any = analysis.result  # a line or a map, like its data
+            figure = result.plot(analysis.data)
             picture: Any = explorer.show(figure)
             self._show(_text(analysis.report) + _links(analysis), picture._repr_html_())
-            self.result = analysis.result
+            self.result = result
             self._leave(analysis.report, figure)
         except ValueError as error:
             self._show(_text(f"{name}\nNo fit: {_advice.text(error)}"))
