@@ -42,7 +42,7 @@ test: $(READY) book lint
 versions: BIN := _build/versions/bin
 versions:
 	$(PYTHON) -m venv --clear _build/versions
-	$(INSTALL) uv playwright pytest pytest-xdist pyyaml
+	$(INSTALL) uv beautifulsoup4 jupytext playwright pytest pytest-xdist
 	$(BIN)/uv pip install --python $(BIN)/python --resolution $(RESOLUTION) --editable ".[plot]"
 	$(PYTEST) $(PACKAGE_TESTS)
 

@@ -1,6 +1,5 @@
 import re
 
-import h5py
 import numpy as np
 import pytest
 from helpers import source
@@ -175,6 +174,7 @@ def test_the_books_recipe_for_an_hdf5_file(tmp_path, monkeypatch):
     recipe = re.search(r"### From an HDF5 file.*?```python\n(.*?)```", source("chapters/fit"), re.S)
     frequency, amplitude = np.linspace(5e9, 5.1e9, 7), np.array([0.1, 0.2, 0.3])
     height = amplitude[:, None] * (np.arange(7) == 3)
+    h5py = pytest.importorskip("h5py")  # it comes late to a new Python
     with h5py.File(tmp_path / "sweep.h5", "w") as file:
         file.update(frequency=frequency, amplitude=amplitude, I=0.6 * height, Q=-0.8 * height)
     with pytest.raises(ValueError, match="HDF5.*From an HDF5 file"):
