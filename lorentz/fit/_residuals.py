@@ -232,7 +232,11 @@ def _fringes(noise: Noise, envelope: Real, besides: list[Real]) -> Explanation:
     period, cells = 24 * sweep.span, 16_384
     cell = np.rint(sweep.frequency / period * cells).astype(int) % cells
     power = np.abs(np.fft.rfft(np.bincount(cell, residual * sweep.weight * envelope, cells)))
-    orders = np.arange(24, np.clip(round(period / 2 / sweep.spacing), 24, 3600) + 1)
+    # Under a line, fewer than two fringes would be two lines by another name.
+    across = max(np.ptp(sweep.frequency[envelope >= envelope.max() / 2]), sweep.spacing)
+    finest = int(np.clip(round(period / 2 / sweep.spacing), 24, 3600))
+    coarsest = min(max(round(2 * period / across) if besides else 0, 24), finest)
+    orders = np.arange(coarsest, finest + 1)
     spacing = period / orders[power[orders].argmax()]
     wave = envelope * np.exp(2j * np.pi * sweep.frequency / spacing)
     additions = np.array([wave.real, wave.imag, *besides])
@@ -240,6 +244,6 @@ def _fringes(noise: Noise, envelope: Real, besides: list[Real]) -> Explanation:
         f"They have fringes {hertz(spacing)} apart. Look for a reflection, a second pulse, or a "
         "cut other than the one given."
     )
-    residual, tries = _with(noise, additions)[0], 0.75 * orders.size
+    residual, tries = _with(noise, additions)[0], 0.75 * max(finest - 23, 1)
     # Any misfit has a strongest wave.
     return Explanation("fringes", residual, len(additions), tries, finding, may_be_part=False)
