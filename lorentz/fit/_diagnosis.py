@@ -37,7 +37,7 @@ def diagnose(problem: Problem, search: Search, fit: Fit, errors: Uncertainty) ->
         *_unit_not_given(problem),
         *_third_level(problem, errors),
         *misfit,
-        *rivalry(problem, errors, fit.rivals),
+        *rivalry(problem, errors, fit.rivals, has_ripple=search.table.ripple > 0),
         *_area_only_bounded(problem, errors),
         *_near_search_limit(problem, search, errors),
         *_on_bounds(problem, errors),

@@ -14,7 +14,9 @@ from lorentz.fit.doubts import Doubt
 _DISAGREES = 2.0
 
 
-def rivalry(problem: Problem, errors: Uncertainty, rivals: list[Minimum]) -> Iterator[Doubt]:
+def rivalry(
+    problem: Problem, errors: Uncertainty, rivals: list[Minimum], has_ripple: bool
+) -> Iterator[Doubt]:
     """Name every number on which the rivals disagree, in the order of a report."""
     best = errors.noise.minimum
     covariance = covariance_of_numbers(problem, best, errors.covariance)
@@ -47,9 +49,13 @@ def rivalry(problem: Problem, errors: Uncertainty, rivals: list[Minimum]) -> Ite
     opening, cure = _cause(problem, best, rivals)
     finding = (
         f"{opening} fit about as well. They disagree on {', '.join(listed)}, and the errors do not "
-        f"cover that. {cure}"
+        "cover that."
     )
-    yield Doubt(finding, "Or rule them out with bounds=.", kind="rivals", about=about)
+    period = 1 / (best.parameters.width * problem.model.pulse.window)
+    if has_ripple and problem.sweep.spacing > period / 2:  # there are too many to find them all
+        finding += " The steps are too coarse for the line's ripple, so any number may be off."
+        about += [name for name in problem.everything if name not in about]
+    yield Doubt(f"{finding} {cure}", "Or rule them out with bounds=.", kind="rivals", about=about)
 
 
 def _cause(problem: Problem, best: Minimum, rivals: list[Minimum]) -> tuple[str, str]:
