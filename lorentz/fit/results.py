@@ -103,6 +103,18 @@ class Line:
         _restore(self, state)
 
     def __call__(self, frequency: ArrayLike) -> Real:
+        """Evaluate the fit.
+
+        Parameters
+        ----------
+        frequency : array_like
+            The drive's, in Hz.
+
+        Returns
+        -------
+        ndarray
+            The signal.
+        """
         shape = _model(self).shape(self._parameters, _checks.real("frequency", frequency))
         return self.offset + self.contrast * shape
 
@@ -229,6 +241,20 @@ class Map:
         _restore(self, state)
 
     def __call__(self, frequency: ArrayLike, amplitude: ArrayLike) -> Real:
+        """Evaluate the fit.
+
+        Parameters
+        ----------
+        frequency : array_like
+            The drive's, in Hz.
+        amplitude : array_like
+            In the unit of the data's. It broadcasts with `frequency`.
+
+        Returns
+        -------
+        ndarray
+            The signal.
+        """
         shape, (frequency, amplitude) = _checks.flatten(
             frequency=_checks.real("frequency", frequency),
             amplitude=_checks.real("amplitude", amplitude),
