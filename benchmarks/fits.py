@@ -78,6 +78,7 @@ class Outcome(NamedTuple):
     warned: bool
     worst: float  # the largest miss that no doubt is about, in standard errors
     seconds: float
+    miss: float = math.nan  # that of the resonance, in standard errors
 
     @property
     def is_confidently_wrong(self) -> bool:
@@ -193,7 +194,8 @@ def attempt(trial: Trial) -> Outcome:
         with contextlib.suppress(ValueError):  # a line with no central peak gives no linewidth
             if error := getattr(line, f"{name}_error"):
                 misses.append(abs(getattr(line, name) - trial.truth[name]) / error)
-    return Outcome(trial, False, bool(line.doubts), max(misses), seconds)
+    miss = abs(line.resonance - trial.truth["resonance"]) / line.resonance_error
+    return Outcome(trial, False, bool(line.doubts), max(misses), seconds, miss)
 
 
 def calibrate(seeds: Iterable[int], kinds: list[str]) -> None:
@@ -215,6 +217,9 @@ def calibrate(seeds: Iterable[int], kinds: list[str]) -> None:
             share([o.warned or o.refused for o in good]),
         ]
         print(f"| {group} | " + " | ".join(map(str, cells)) + " |")
+    sure = [o for o in outcomes if not (o.warned or o.refused)]
+    one, two = (share([o.miss < errors for o in sure]) for errors in (1, 2))
+    print(f"\nResonances with no doubt: {one} within one error, and {two} within two")
     seconds = [outcome.seconds for outcome in outcomes]
     print(f"\nCPU time of a fit: median {np.median(seconds):.2f} s, most {max(seconds):.1f} s\n")
 
