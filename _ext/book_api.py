@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from book_equations import CITATION
 from book_references import CELL
 from docutils import nodes
 from sphinx import addnodes
@@ -18,6 +17,7 @@ from sphinx.util import logging
 
 DESCRIBE = re.compile(r"^describe\((.*?)\)$", re.DOTALL | re.MULTILINE)
 REFERENCE = "chapters/api"
+CITATION = re.compile(r"Eqs?\.(?:,?\s+(?:and\s+)?\(\w+\))+")
 NUMBER = re.compile(r"\(([ABC]?\d+)[a-d]?\)")
 LOG = logging.getLogger(__name__)
 #: A docstring's types are words such as "array_like", which have no page to link to.
