@@ -3,7 +3,7 @@
 
 chapters/asymptotics:
   figure-1: figure-action-ratio
-  figure-2: figure-remainders
+  figure-2: the-two-expansions
   figure-3: figure-far-wings
   figure-4: figure-fading-oscillations
   figure-5: figure-period
@@ -39,6 +39,7 @@ chapters/index:
   figure-1: figure-growing-pulse
 
 chapters/introduction:
+  why-the-wings-decide: why-the-tails-decide
   figure-1: figure-three-pulses
   figure-2: figure-field-and-detuning
   figure-3: figure-populations
@@ -60,6 +61,8 @@ chapters/power-narrowing:
   figure-4: figure-any-area
 
 chapters/real-pulses:
+  cutting-the-wings: cutting-the-tails
+  the-shape-of-the-wings: the-shape-of-the-tails
   figure-1: figure-shapes
   figure-2: figure-truncation
   figure-3: figure-designed-pulse
@@ -74,6 +77,7 @@ chapters/rosen-zener:
   figure-2: figure-conjectured-widths
 
 chapters/strong-field:
+  solving-the-wing: solving-the-tail
   figure-1: figure-collapse
   figure-2: figure-strong-any-area
   figure-3: figure-width-gap
