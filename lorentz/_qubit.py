@@ -119,12 +119,13 @@ class Scan:
             return self._solve(self._terms + more, points, third_level.TOLERANCE)
 
         errors = third_level.errors(points, self.envelope, samples, line[chosen], solve)
-        total = sum(errors.values(), np.zeros(()))
-        if total[worst := total.argmax()] <= third_level.LIMIT:
+        total = np.minimum(sum(errors.values(), np.zeros(())), 1)
+        if (error := float(total.max())) <= third_level.LIMIT:
             return None
+        # Of equally bad points, the one nearest to resonance has the cause that matters most.
+        worst = np.where(total == error, np.abs(points.delta), np.inf).argmin()
         cause = max(errors, key=lambda cause: errors[cause][worst])
-        error = min(float(total[worst]), 1)
-        size = f"may be off by about {error:.1g}" if error < 0.5 else "does not hold"
+        size = f"may be off by about {error:.1g}" if error < 0.5 else "cannot be trusted"
         finding = f"The two-state model of the transmon {size}: {cause.text}."
         warning = ThirdLevelWarning(
             f"{finding} It is in doubt at {np.sum(total > third_level.LIMIT):,} of {line.size:,} "

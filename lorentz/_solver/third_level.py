@@ -59,6 +59,7 @@ def errors(
     f = envelope.values if isinstance(envelope, Held) else envelope.shape(np.zeros(1))
     rabi = np.abs(points.alpha) * np.abs(f).max()
     eta = 1 / points.closeness
+    detuned = points.delta * points.closeness  # negative towards the lines of higher levels
     strong = rabi > _STRONGEST * np.minimum(np.abs(eta), np.abs(eta + points.delta))
     # The field moves the gap by up to half the Rabi frequency.
     gap = np.maximum(np.abs(eta + points.delta) - rabi / 2, 1e-3 / envelope.end)
@@ -69,7 +70,7 @@ def errors(
     exposure /= 1 + points.decay * exposure / (rabi**2 + 1e-300)
     found = {
         EDGE: _at_edges(points, envelope, samples, p, rabi, gap),
-        PHOTONS: np.where(points.delta * points.closeness < -_NEAREST, shifted**2 / 2, 0),
+        PHOTONS: np.where(detuned < -_NEAREST, shifted**2 / 2, 0),
         NOISE: (points.dephasing - points.decay / 4) * exposure / (2 * gap**2) * (0.5 + p),
     }
     found = {cause: np.minimum(error, 1) for cause, error in found.items()}
@@ -77,9 +78,10 @@ def errors(
     terms = NEXT + NEXT_IF_CHIRPED if np.iscomplexobj(f) else NEXT
     terms = tuple(term for term in terms if points.decay.any() or not term.decay)
     # A rotation changes P by at most half its angle, which clears most points with no solving.
+    # That bound also stands far from resonance, where the series in delta converges too slowly.
     field = np.minimum(max(_TRIALS) * bloch_steps.angle(terms, points, envelope) / 2, 1)
     leak = sum(found.values(), np.zeros(()))
-    unsure = (field + leak > LIMIT) & ~strong & (np.abs(points.delta) <= np.abs(eta))
+    unsure = (field + leak > LIMIT) & ~strong & (-1 <= detuned) & (detuned <= _NEAREST)
     if unsure.any():
         trials = [tuple(term._replace(factor=k * term.factor) for term in terms) for k in _TRIALS]
         with contextlib.suppress(ValueError):  # too much work: the angle has to do

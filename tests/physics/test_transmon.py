@@ -73,6 +73,7 @@ def test_a_low_cut_with_decay_is_right_and_silent_across_its_line(area):
     [
         (31, 0, Gaussian(3), {"anharmonicity": -32}, "field", "too strong"),
         (300, 6, Lorentzian(window=3), {"anharmonicity": -900}, "field", "too strong"),
+        (2.37, -4.3, Lorentzian(window=0.856), {"anharmonicity": -4.79}, "field", "too strong"),
         (np.pi / 2, 0, Rectangular(), {"anharmonicity": -6}, "leak", "an edge"),
         (1, 0, Sampled([1, 1, 1, -1, 0.01], 2.5), {"anharmonicity": -5}, "leak", "an edge"),
         (2, 0, Sampled(np.exp(-(TAU[20::40] ** 2)), 4), {"anharmonicity": -7.9}, "leak", "an edge"),
@@ -101,6 +102,11 @@ def test_the_warning_points_at_the_caller_and_the_worst_point():
     with pytest.warns(bloch.ThirdLevelWarning, match="1 of 3 points, most at alpha = 9,") as caught:
         bloch.probability([3, 9, 9], 0, Gaussian(3), anharmonicity=[-60, -10, np.inf])
     assert caught[0].filename == __file__
+
+
+def test_a_scan_that_passes_the_higher_lines_is_blamed_for_that_and_not_for_its_field():
+    _, warning = model(8, np.linspace(0, 60, 121), Gaussian(3), anharmonicity=-40)
+    assert "two-photon" in warning.finding
 
 
 def test_a_shift_adds_to_the_models_and_a_change_of_sign_mirrors_the_line():

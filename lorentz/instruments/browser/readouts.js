@@ -45,7 +45,7 @@ export function warning({ doubts }) {
   const marked = Object.values(readouts).sort((a, b) => b.error - a.error)[0];
   if (!marked && !line) return "";
   const { error, cause } = marked ?? line;
-  const size = error < 0.5 ? `may be off by about ${error.toPrecision(1)}` : "does not hold";
+  const size = error < 0.5 ? `may be off by about ${error.toPrecision(1)}` : "cannot be trusted";
   const where = marked ? "" : " on part of the curve, though not at the read-outs";
   return `The two-state model of the transmon ${size}${where}: ${CAUSES[cause]}.`;
 }

@@ -86,7 +86,7 @@ export function estimator(design) {
     const total = () => Object.values(parts).reduce((a, b) => a + b);
 
     if (alpha > STRONGEST * Math.min(Math.abs(eta), undriven)) parts.field = 1;
-    else if (total() > LIMIT && Math.abs(delta * closeness) <= 1) {
+    else if (total() > LIMIT && delta * closeness >= -1 && delta * closeness <= NEAREST) {
       const tried = await retry();
       if (tried) parts.field = Math.max(...tried.map((other) => Math.abs(other - p)));
     }
