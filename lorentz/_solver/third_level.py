@@ -78,16 +78,18 @@ def errors(
     terms = NEXT + NEXT_IF_CHIRPED if np.iscomplexobj(f) else NEXT
     terms = tuple(term for term in terms if points.decay.any() or not term.decay)
     # A rotation changes P by at most half its angle, which clears most points with no solving.
-    # That bound also stands far from resonance, where the series in delta converges too slowly.
     field = np.minimum(max(_TRIALS) * bloch_steps.angle(terms, points, envelope) / 2, 1)
-    leak = sum(found.values(), np.zeros(()))
-    unsure = (field + leak > LIMIT) & ~strong & (-1 <= detuned) & (detuned <= _NEAREST)
+    # A margin for what no term here describes. It reaches the limit at the strongest field.
+    margin = LIMIT * np.minimum(rabi * np.abs(points.closeness) / _STRONGEST, 1) ** 5
+    # Far from resonance the series in delta converges too slowly for a trial to mean much.
+    converges = ~strong & (detuned >= -1) & (detuned <= _NEAREST)
+    unsure = converges & (sum(found.values(), field + margin) > LIMIT)
     if unsure.any():
         trials = [tuple(term._replace(factor=k * term.factor) for term in terms) for k in _TRIALS]
         with contextlib.suppress(ValueError):  # too much work: the angle has to do
             lines = [solve(trial, points.take(unsure)) for trial in trials]
             field[unsure] = np.abs(lines - p[unsure]).max(axis=0)
-    return {FIELD: np.where(strong, 1, field)} | found
+    return {FIELD: np.where(strong, 1, field + margin)} | found
 
 
 def _at_edges(

@@ -66,6 +66,7 @@ export function estimator(design) {
   const moments = [1, 2, 3, 4, 5].map((n) => moment(design, n));
   const [[area, energy], eta, edge] = [moments, 1 / closeness, alpha * envelope(window)];
   const exposure = energy / (1 + (decay * energy) / alpha ** 2);
+  const margin = LIMIT * Math.min(Math.abs(alpha * closeness) / STRONGEST, 1) ** 5;
   const spectrum = slopes(design);
 
   return async (delta, p, retry) => {
@@ -77,7 +78,7 @@ export function estimator(design) {
     let angle = Math.abs(closeness) * decay * area;
     for (const term of NEXT) angle += Math.abs(strength(term, closeness, delta)) * moments[term[1] - 1];
     const parts = {
-      field: (Math.max(...TRIALS) * angle) / 2,
+      field: (Math.max(...TRIALS) * angle) / 2 + margin,
       edge: (start + middle + end) ** 2 / 2,
       photons: delta * closeness < -NEAREST ? (energy * closeness) ** 2 / 2 : 0,
       noise: (((dephasing - decay / 4) * exposure) / (2 * gap ** 2)) * (0.5 + p),
@@ -88,7 +89,7 @@ export function estimator(design) {
     if (alpha > STRONGEST * Math.min(Math.abs(eta), undriven)) parts.field = 1;
     else if (total() > LIMIT && delta * closeness >= -1 && delta * closeness <= NEAREST) {
       const tried = await retry();
-      if (tried) parts.field = Math.max(...tried.map((other) => Math.abs(other - p)));
+      if (tried) parts.field = margin + Math.max(...tried.map((other) => Math.abs(other - p)));
     }
     const cause = Object.keys(parts).reduce((a, b) => (parts[b] > parts[a] ? b : a));
     return { error: Math.min(total(), 1), cause };
