@@ -65,16 +65,23 @@ def _differs(block: _Block, top: _Block) -> bool:
     # A sweep that is run again may lack a column, such as its errors.
     is_rerun = any(np.array_equal(new[:3], old[:3]) and np.ptp(old[:3]) for new, old in pairs)
     is_reshaped = len(block.columns) != len(top.columns) and block.cells != top.cells
-    is_histogram = _is_tally(block) and not _is_tally(top)
     is_far = any(_is_carrier(old) and np.abs(new).max() < old[0] / 20 for new, old in pairs)
-    return not is_rerun and (is_reshaped or is_histogram or is_far)
+    return not is_rerun and (is_reshaped or is_far or _is_histogram(block, top))
+
+
+def _is_histogram(block: _Block, top: _Block) -> bool:
+    """Whether the block counts events in bins from 0 or 1, and is no sweep in whole steps."""
+    if len(block.columns) < 2 or not top.columns:
+        return False
+    bins, *counts = block.columns
+    starts_afresh = bins[0] in (0, 1) and bins[0] != top.columns[0][0]
+    has_events = all(column.max() > max(column.min(), 1) for column in counts)
+    return bool(starts_afresh and has_events and _is_tally(block) and not _is_tally(top))
 
 
 def _is_tally(block: _Block) -> bool:
-    """Whether all the numbers are whole, and the first column counts up from 0 or 1."""
-    bins = block.columns[0] if block.columns else np.array([np.nan])
     is_whole = all(np.all(column == np.round(column)) for column in block.columns)
-    return bool(is_whole and bins[0] in (0, 1) and np.all(np.diff(bins) == 1))
+    return bool(is_whole and np.all(np.abs(np.diff(block.columns[0])) == 1))
 
 
 def _is_carrier(values: Real) -> bool:

@@ -125,6 +125,12 @@ def test_the_sweeps_of_one_table_may_stand_apart(read, more):
     assert read(text("f_mhz,p,note", rows=SCAN) + "\n" + more).signal.size == 10
 
 
+@pytest.mark.parametrize("top", [[-3, -2, -1], [0, 0.5, 1.5]])
+def test_counts_at_whole_frequencies_are_no_histogram(read, top):
+    content = text("f_mhz,counts", rows=[(f, 7) for f in top]) + "\n" + BINS
+    assert read(content).signal.size == 7
+
+
 @pytest.mark.parametrize("rows", [text("", rows=SCAN), text("", "1{f},{p},", SCAN)])
 def test_a_later_sweep_may_lack_its_errors(read, rows):
     with pytest.warns(UserWarning, match="'err' is not used"):
