@@ -7,7 +7,7 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import run
+from helpers import ROOT, run
 
 from lorentz import Rectangular, fit, probability, spectrum
 from lorentz.spectrum import ExcitationMap, Spectrum
@@ -153,6 +153,16 @@ def test_a_result_is_drawn_with_its_data_and_its_residuals():
     assert np.array(drawn) == pytest.approx(np.array([p, model, p - model]))
     with pytest.raises(TypeError, match="data must be the Spectrum .* got ExcitationMap"):
         line.plot(whole)
+
+
+def test_the_data_and_results_of_a_release_are_drawn():
+    stored = pickle.loads((ROOT / "tests/released/83804ec/stored.pickle").read_bytes())
+    old = {type(thing): thing for thing, _ in stored}
+    for data, result, panels in (
+        (old[Spectrum], old[fit.Line], 2),
+        (old[ExcitationMap], old[fit.Map], 6),
+    ):
+        assert data[1:].plot().axes and len(result.plot(data).axes) == panels
 
 
 def test_matplotlib_is_needed_only_for_a_plot():
