@@ -3,9 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-from scipy import special
-
 from lorentz.fit import _refusals, _residuals
 from lorentz.fit._noise import Noise
 from lorentz.fit._problem import Problem
@@ -13,7 +10,6 @@ from lorentz.fit._refine import Fit
 from lorentz.fit._report import at_bound, numbers
 from lorentz.fit._rivals import rivalry
 from lorentz.fit._search import Search
-from lorentz.fit._symptoms import FALSE_ALARM
 from lorentz.fit._uncertainty import Uncertainty
 from lorentz.fit._units import LABELS, quantity, seconds
 from lorentz.fit.doubts import Doubt
@@ -33,16 +29,17 @@ def diagnose(problem: Problem, search: Search, fit: Fit, errors: Uncertainty) ->
         _refusals.require_stands_out(problem, fit.best, _refusals.FALSE_ALARM)
     _refusals.require_determined(problem, errors, misfit)
     _refusals.require_converged(problem, search.limits, errors, misfit)
+    rivals = list(rivalry(problem, errors, fit.rivals, has_ripple=search.table.ripple > 0))
     return (
         *_unit_not_given(problem),
+        *_errors_too_large(problem, errors.noise),
         *_third_level(problem, errors),
         *misfit,
-        *rivalry(problem, errors, fit.rivals, has_ripple=search.table.ripple > 0),
-        *_area_only_bounded(problem, errors),
+        *rivals,
+        *_area_only_bounded(problem, errors, rivals),
         *_near_search_limit(problem, search, errors),
         *_on_bounds(problem, errors),
         *_imprecise(problem, errors),
-        *_errors_too_large(problem, errors.noise),
     )
 
 
@@ -94,7 +91,9 @@ def _impossible(problem: Problem, noise: Noise) -> list[Doubt]:
     return []
 
 
-def _area_only_bounded(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]:
+def _area_only_bounded(
+    problem: Problem, errors: Uncertainty, rivals: list[Doubt]
+) -> Iterator[Doubt]:
     if not errors.is_area_only_bounded:
         return
     drive = problem.name("alpha")
@@ -105,6 +104,8 @@ def _area_only_bounded(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]
         (True, False): f"above {low}",
     }
     extent = extents.get(errors.is_closed, f"anywhere from {low} to {high}, or beyond")
+    if any(drive in (doubt.about or ()) for doubt in rivals):
+        extent += " (those rivals aside)"
     is_weak = errors.ends[0].parameters.alpha < problem.model.alpha_pi / 2
     cure = "Drive harder." if is_weak else "Average for longer."
     finding = (
@@ -171,16 +172,8 @@ def _imprecise(problem: Problem, errors: Uncertainty) -> Iterator[Doubt]:
 
 
 def _errors_too_large(problem: Problem, noise: Noise) -> Iterator[Doubt]:
-    sweep = noise.sweep
-    if not sweep.has_errors or noise.is_rounding:
-        return
-    expected = 1.0
-    if sweep.shots is not None:  # where hardly a shot is excited, the weights allow for one
-        p = np.clip(noise.curve, 0, 1)
-        expected = float(np.mean(p * (1 - p) / sweep.shots * sweep.weight**2))
-    ratio, dof = noise.minimum.chi_squared / noise.dof / expected, noise.dof * expected
-    if ratio < 1 / 4 and special.chdtr(dof, ratio * dof) < FALSE_ALARM:
-        times = round(ratio**-0.5, None if ratio < 0.01 else 1)
+    if (ratio := noise.overstatement) > 1:
+        times = round(math.sqrt(ratio), None if ratio > 100 else 1)
         finding = (
             f"The stated errors are {times} times the scatter, so the fit's errors are too large "
             "by as much. If they are the spread of single shots, divide them by the root of the "

@@ -13,7 +13,7 @@ from lorentz.fit._descent import Minimum
 from lorentz.fit._model import Parameters
 from lorentz.fit._sweep import Sweep
 
-_RARE = 5e-4  # the chance that a number is four errors off, at worst
+_RARE = 5e-4  # a chance that is taken for none
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,19 @@ class Noise:
     def is_rounding(self) -> bool:
         """Whether the line was computed, and leaves no noise to read."""
         return self.minimum.chi_squared < 1e-10 * self.sweep.total
+
+    @cached_property
+    def overstatement(self) -> float:
+        """The stated variance over the scatter's, if it is plainly far above it, or else 1."""
+        sweep, expected = self.sweep, 1.0
+        if not sweep.has_errors or self.is_rounding:
+            return 1.0
+        if sweep.shots is not None:  # where hardly a shot is excited, the weights allow for one
+            p = np.clip(self.curve, 0, 1)
+            expected = float(np.mean(p * (1 - p) / sweep.shots * sweep.weight**2))
+        dof, chi_squared = self.dof * expected, self.minimum.chi_squared
+        is_plain = dof > 4 * chi_squared and special.chdtr(dof, chi_squared) < _RARE
+        return dof / chi_squared if is_plain else 1.0
 
     @cached_property
     def height(self) -> Real:

@@ -15,7 +15,7 @@ from lorentz.fit._problem import Problem
 from lorentz.fit._progress import Tell
 from lorentz.fit._readout import Readout
 from lorentz.fit._report import at_bound
-from lorentz.fit._search import Search, distinct, other_areas
+from lorentz.fit._search import Search, distinct, one_for_each_area, other_areas
 from lorentz.fit._sweep import Sweep
 from lorentz.fit._uncertainty import RULED_OUT
 
@@ -43,7 +43,7 @@ def refine(problem: Problem, search: Search, tell: Tell) -> Fit:
         found = descend(model.shapes, part, np.array(starts), search.limits, steps, watch)
         return distinct(found, points)
 
-    starts = search.starts + _promising(search.minima, sweep, 1 if problem.is_ideal else 2)
+    starts = search.starts + _promising(problem, search.minima, 1 if problem.is_ideal else 2)
     # The Bloch solver shares its work over a grid, so one start gains little by a sample.
     is_cheap = sweep.is_grid and len(starts) == 1 and sweep.size <= 30_000 and not problem.is_ideal
     few = sweep if is_cheap else sweep.sample(1000)
@@ -54,20 +54,20 @@ def refine(problem: Problem, search: Search, tell: Tell) -> Fit:
             top = search.limits.upper.alpha
             starts = other_areas(few.sample(150), model, minima[0].parameters, top)
             minima = distinct(minima + exact(few, starts, 8), few)
-        starts = _promising(minima, few)
+        starts = _promising(problem, minima)
     minima = exact(sweep, starts, 30)
     if sweep.is_counted:
         for _ in range(2):
             sweep = problem.sweep.reweighed(Noise(sweep, minima[0]).curve)
-            minima = exact(sweep, _promising(minima, sweep), 30)
+            minima = exact(sweep, _promising(problem, minima), 30)
     weighed = replace(problem, sweep=sweep)
     best, rivals = _choose(weighed, minima)
     return Fit(best, rivals, _unbounded(weighed, search.limits, best), sweep)
 
 
-def _promising(minima: list[Minimum], sweep: Sweep, factor: float = 1) -> list[Parameters]:
+def _promising(problem: Problem, minima: list[Minimum], factor: float = 1) -> list[Parameters]:
     """Return those that may yet prove best, if chi-squared can still fall by `factor`."""
-    best = minima[0]
+    sweep, best = problem.sweep, minima[0]
     size, lowest = best.residual.size, best.chi_squared
     # In units of a point's variance, which few points give only roughly.
     variance = max(lowest / max(size - 10, size / 20), 1 if sweep.has_errors else 0)
@@ -77,13 +77,20 @@ def _promising(minima: list[Minimum], sweep: Sweep, factor: float = 1) -> list[P
     weakest = min(close, key=lambda m: m.parameters.alpha)
     near = [m for m in close if m.chi_squared <= lowest + 2 * _AS_GOOD * variance]
     farthest = max(near, key=lambda m: abs(m.parameters.resonance - best.parameters.resonance))
-    return list(dict.fromkeys(m.parameters for m in [*close[:_REFINED], weakest, farthest]))
+    # One long valley can hold all of the lowest, so other areas have places of their own.
+    chosen = [
+        *close[:_REFINED],
+        *one_for_each_area(near, problem.model)[:_REFINED],
+        weakest,
+        farthest,
+    ]
+    return list(dict.fromkeys(minimum.parameters for minimum in chosen))
 
 
 def _choose(problem: Problem, minima: list[Minimum]) -> tuple[Minimum, list[Minimum]]:
     """Of minima that fit alike, a smaller area is the likelier."""
     noise = Noise(problem.sweep, minima[0])
-    rises = {minimum: noise.rise(minimum.residual) for minimum in minima}
+    rises = {minimum: noise.rise(minimum.residual) * noise.overstatement for minimum in minima}
     good = [minimum for minimum in minima if rises[minimum] < _AS_GOOD]
     if "width" in problem.free:  # a larger area with a shorter T can always look the same
         least = min(minimum.parameters.alpha for minimum in good)

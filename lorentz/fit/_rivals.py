@@ -55,7 +55,9 @@ def rivalry(
     if has_ripple and problem.sweep.spacing > period / 2:  # there are too many to find them all
         finding += " The steps are too coarse for the line's ripple, so any number may be off."
         about += [name for name in problem.everything if name not in about]
-    yield Doubt(f"{finding} {cure}", "Or rule them out with bounds=.", kind="rivals", about=about)
+    name = next(name for name in about if name != "linewidth")
+    advice = f"Or rule them out with bounds={{{name!r}: (least, greatest)}}."
+    yield Doubt(f"{finding} {cure}", advice, kind="rivals", about=about)
 
 
 def _cause(problem: Problem, best: Minimum, rivals: list[Minimum]) -> tuple[str, str]:

@@ -102,7 +102,7 @@ def _search_up_to(top: float, problem: Problem, near: float | None, tell: Tell) 
     minima = distinct(polish(_scan(fewer, table, limits, centres, widths, alphas, tell)), few)
     if table.ripple:
         tell("following the ripple")
-        leaders = _one_for_each_area(minima, model)[:4]
+        leaders = one_for_each_area(minima, model)[:4]
         starts = [_rescan(ideal, table, limits, minimum.parameters) for minimum in leaders]
         minima = distinct(minima + polish(np.vstack(starts)), few)
     return Search(minima, table, limits)
@@ -239,7 +239,7 @@ def _rescan(problem: Problem, table: Table, limits: Limits, p: Parameters) -> Re
     return _scan(sweep, table, limits, centres, widths, np.array([p.alpha]))
 
 
-def _one_for_each_area(minima: list[Minimum], model: Model) -> list[Minimum]:
+def one_for_each_area(minima: list[Minimum], model: Model) -> list[Minimum]:
     kept: list[Minimum] = []
     for minimum in minima:
         gaps = [abs(minimum.parameters.alpha - other.parameters.alpha) for other in kept]
