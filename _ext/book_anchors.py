@@ -44,8 +44,6 @@ def keep_anchors(app: Sphinx, doctree: nodes.document, page: str) -> None:
     here = anchored(doctree)
     for old, (other, new) in moves(app, page).items():
         there = anchored(app.env.get_doctree(other)) if other in app.env.found_docs else {}
-        if old in here and new not in here and old.startswith("figure-"):
-            continue  # this page's figures have no names yet
         if new not in (there if other else here):
             LOG.warning(f"{MOVED} sends #{old} to {other}#{new}, which is gone", location=page)
         elif old in here:
@@ -58,11 +56,9 @@ def list_moves(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
     """_static/book.js reads this, to follow a link to another page or to a figure's position."""
-    here = anchored(doctree) if doctree else {}
     moved = {
         old: (other and app.builder.get_relative_uri(page, other), new)
         for old, (other, new) in moves(app, page).items()
-        if other or new in here
     }
     if moved:
         attributes = {"type": "application/json", "id": "moved-anchors"}

@@ -8,8 +8,13 @@ from book_anchors import offer
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
+from sphinx.util import logging
 
 SHARED = re.compile(r"<(script|style) data-shared>.*?</\1>", re.DOTALL)
+UNNAMED = (
+    "This cell draws a figure that has no name. After the cell write a line `(figure-some-name)=`, "
+    "and on the next line start its caption with `> `."
+)
 
 
 def raw(text: str) -> nodes.raw:
@@ -25,8 +30,9 @@ def has_figure(cell: nodes.Element) -> bool:
 
 
 def is_caption(node: nodes.Node) -> bool:
-    names = node["ids"] if isinstance(node, nodes.block_quote) else []
-    return bool(names) and names[0].startswith(("figure-", "table-"))
+    """A named quotation, which `numbering` has opened with its number."""
+    is_named = isinstance(node, nodes.block_quote) and bool(node["ids"])
+    return is_named and node.astext().startswith(("Figure ", "Table "))
 
 
 def neighbour(node: nodes.Element, step: int) -> Any:
@@ -44,12 +50,9 @@ class Figures(SphinxTransform):
         fold_code([cell for cell in cells if cell.get("hide_mode") == "input"])
         for caption in list(self.document.findall(is_caption)):
             self.name(caption)
-        for count, cell in enumerate(filter(has_figure, cells), 1):
+        for cell in filter(has_figure, cells):
             if "lorentz-cell" not in cell["classes"]:
-                self.number(cell, count)
-        slugs = self.env.metadata[self.env.docname].get("myst_slugs", {})
-        for anchor in {f"figure-{n}" for n in range(1, 9)} - set(slugs):
-            offer(self.document, self.document, anchor, anchor, "figure")
+                logging.getLogger(__name__).warning(UNNAMED, location=cell)
 
     def name(self, caption: Any) -> None:
         """Move a caption's name to what it describes, and make its number a link."""
@@ -66,31 +69,11 @@ class Figures(SphinxTransform):
         link = raw(f'<a class="lorentz-number" href="#{anchor}">{number}.</a> ')
         paragraph[:1] = [link, nodes.Text(rest)]
         offer(self.document, thing, anchor, anchor, number)
-        mark_caption(caption)
-
-    def number(self, cell: nodes.Element, count: int) -> None:
-        anchor = f"figure-{count}"
-        cell["ids"].insert(0, anchor)
-        cell["classes"].append("lorentz-cell")
-        offer(self.document, cell, anchor, anchor, f"Figure {count}")
-
-        label = raw(f'<a class="lorentz-number" href="#{anchor}">Figure {count}.</a> ')
-        caption = neighbour(cell, 1)
-        if not isinstance(caption, nodes.block_quote):
-            caption = nodes.block_quote()
-            cell.parent.insert(cell.parent.index(cell) + 1, caption)
-        if not caption.children or not isinstance(caption[0], nodes.paragraph):
-            caption.insert(0, nodes.paragraph())
-        caption.next_node(nodes.paragraph).insert(0, label)
-        mark_caption(caption)
-
-
-def mark_caption(caption: nodes.Element) -> None:
-    caption["classes"].append("lorentz-caption")
-    # MathJax replaces the source, in which the script looks for the sliders' values.
-    for maths in list(caption.findall(nodes.math)):
-        opening = raw(f'<span data-tex="{html.escape(maths.astext())}">')
-        maths.parent.replace(maths, [opening, maths, raw("</span>")])
+        caption["classes"].append("lorentz-caption")
+        # MathJax replaces the source, in which the script looks for the sliders' values.
+        for maths in list(caption.findall(nodes.math)):
+            opening = raw(f'<span data-tex="{html.escape(maths.astext())}">')
+            maths.parent.replace(maths, [opening, maths, raw("</span>")])
 
 
 def fold_code(cells: list[nodes.Element]) -> None:
