@@ -3,6 +3,7 @@
 import functools
 import json
 import math
+import re
 
 import pytest
 import yaml
@@ -56,3 +57,26 @@ def test_an_old_link_sets_the_same_figure(site, open_page):
     expect(page.locator("#figure-two-profiles [role=img]")).to_be_in_viewport()
     assert "?figure-two-profiles.alpha=7" in page.url
     assert page.problems == []
+
+
+def test_a_link_into_a_closed_fold_opens_it(site, open_page):
+    page = open_page(f"{site}/chapters/asymptotics.html", home=site)
+    page.get_by_role("link", name="real amplitude").click()
+    page.wait_for_url("**/model.html#how-the-window-is-removed")
+    dropdown = page.locator("#how-the-window-is-removed")
+    expect(dropdown).not_to_have_class(re.compile("toggle-hidden"))
+    expect(dropdown.get_by_text("Half the pulse is enough")).to_be_in_viewport()
+    inside = page.locator("details.solution p").last
+    inside.evaluate("node => { node.id = 'inside'; location.hash = 'inside'; }")
+    expect(inside).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("end", ["#figure-2", ""])
+def test_a_link_follows_a_figure_to_another_page(tmp_path, open_page, end):
+    moved = json.dumps({"figure-2": ["new.html", "figure-far"]})
+    script = f'<script src="{(ROOT / "_static/book.js").as_uri()}"></script>'
+    listed = f'<script id="moved-anchors" type="application/json">{moved}</script>'
+    (tmp_path / "old.html").write_text(listed + script)
+    (tmp_path / "new.html").write_text(script)
+    page = open_page(f"{tmp_path.as_uri()}/old.html?figure-2.alpha=7{end}", home="file:")
+    expect(page).to_have_url(f"{tmp_path.as_uri()}/new.html?figure-far.alpha=7#figure-far")

@@ -10,16 +10,41 @@ def pdf(browser, site):
     return print_book.print_book(browser, ROOT)
 
 
-def test_every_figure_and_solution_is_on_the_paper_and_no_control(pdf):
-    texts = [page.extract_text() for page in pdf.pages]
+@pytest.fixture(scope="module")
+def printed(pdf):
+    """Each page's text, and the height of each piece of it that is above the page's number."""
+
+    def read(page):
+        heights = []
+
+        def note(text, outer, inner, *_):
+            if text.strip():
+                heights.append(inner[5] * outer[3] + outer[5])
+
+        return page.extract_text(visitor_text=note), [height for height in heights if height > 55]
+
+    return [read(page) for page in pdf.pages]
+
+
+def test_every_figure_and_solution_is_on_the_paper_and_no_control(printed):
+    texts = [text for text, _ in printed]
     text = " ".join(" ".join(texts).split())
     html = "".join((SITE / f"{name}.html").read_text("utf-8") for name in pages())
-    assert len(re.findall(r"Figure \d+\.", text)) >= html.count('class="lorentz-figure') > 40
+    assert (
+        len(re.findall(r"Figure (?:\d|[ivx]+)\.", text)) >= html.count('class="lorentz-figure') > 40
+    )
     assert text.count("Solution") >= sum(source(n).count("{admonition} Solution") for n in pages())
     assert "half-width 0.0860" in text  # the first figure's read-out, at its starting position
     assert not re.search("Show the code|Find the narrowest|Download line|Run All Cells", text)
+    assert re.findall(r"[Pp]ress play|[Dd]rag the|[Mm]ove the slider|Point at the", text) == []
     for number, page in list(enumerate(texts, 1))[1:]:
         assert re.search(rf"\b{number}\b", page) and len(page) > 40, number
+
+
+def test_no_page_is_half_empty(pdf, printed):
+    middle = pdf.pages[0].mediabox.height / 2
+    ends = [min(heights) for _, heights in printed]
+    assert [number for number, end in enumerate(ends[2:-1], 3) if end > middle] == []
 
 
 def test_bookmarks_and_links_stay_inside_the_file(pdf):
