@@ -48,6 +48,8 @@ def first_table(
 
 def _words(row: Row, separator: str) -> int:
     """How many cells hold text, in a row that has no number."""
+    if row.text.lstrip(" \t-+")[:1].isdigit():  # most rows, which need not be split to tell
+        return 0
     cells = _table.cells(row, separator)
     return 0 if any(map(_table.is_number, cells)) else sum(not _table.is_missing(c) for c in cells)
 
