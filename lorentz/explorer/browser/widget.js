@@ -11,6 +11,15 @@ export function withOwnIds(html) {
 }
 
 /**
+ * A style that hides the picture from _snapshot.py. In Jupyter it keeps to the widget's own cell,
+ * since a saved copy of the notebook may be open too.
+ * @param {string} name
+ */
+const hidePicture = (name) => `
+  .jp-OutputArea:has([data-replaces="${name}"]) .jp-OutputArea-child:has(.${name}),
+  .${name}:not(.jp-OutputArea *) { display: none !important }`;
+
+/**
  * What anywidget calls.
  * @param {(root: HTMLElement, onPage: boolean, model: Model) => (() => void) | void} start
  */
@@ -19,8 +28,8 @@ export function widget(start) {
     /** @param {{model: Model, el: HTMLElement}} view */
     render({ model, el }) {
       const root = el.appendChild(element("div", model.get("classes")));
-      const snapshot = `.${model.get("name")}`; // see _snapshot.py
-      el.append(element("style", "", `${snapshot}, .jp-OutputArea-child:has(${snapshot}) { display: none !important }`));
+      el.dataset.replaces = model.get("name");
+      el.append(element("style", "", hidePicture(model.get("name"))));
       root.innerHTML = withOwnIds(model.get("body"));
       return start(root, false, model);
     },
