@@ -19,6 +19,7 @@ from lorentz.fit._sweep import Sweep
 from lorentz.fit._table import Table, tabulate
 
 _STARTS = 12  # from each scan
+_MEDIAN_SQUARE = 0.455  # of a normal variable with a variance of 1
 _BLOCK = 50_000  # values of a scan that are looked up at once
 
 
@@ -146,8 +147,11 @@ def _on_all_points(minimum: Minimum, sweep: Sweep, table: Table) -> Minimum:
 def _is_enough(minimum: Minimum, problem: Problem, top: float) -> bool:
     """Whether the search can stop: the minimum is well below `top`, and leaves little but noise."""
     sweep = problem.sweep
-    noise = np.sum(np.diff(minimum.residual) ** 2) / 2
-    allowed = 1.3 * noise + (0.1 if sweep.is_map else 1e-4) * sweep.total
+    steps = np.diff(minimum.residual) ** 2 / 2
+    if sweep.is_map:  # by the median, or a narrow line that is missed would pass for noise
+        allowed = 1.3 * steps.size * np.median(steps) / _MEDIAN_SQUARE + 0.1 * sweep.total
+    else:
+        allowed = 1.3 * steps.sum() + 1e-4 * sweep.total
     is_below_top = minimum.parameters.alpha < top - 2.5 * problem.model.alpha_pi
     return is_below_top and minimum.chi_squared < min(allowed, sweep.total / 2)
 
