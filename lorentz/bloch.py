@@ -70,7 +70,8 @@ def probability(
     -----
     ThirdLevelWarning
         If, with an `anharmonicity`, any point may be more than 0.01 from a transmon of five
-        levels: the field is too strong, or an edge leaks into the third level.
+        levels: the field is too strong, or an edge leaks into the third level. Near those
+        limits, finding out takes several times as long as the line itself.
 
     Examples
     --------

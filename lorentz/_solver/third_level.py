@@ -28,7 +28,7 @@ _STRONGEST = 0.5  # the field, over the anharmonicity, beyond which the series s
 _NEAREST = 0.4  # the same for the detuning: two photons reach the third level at 0.5
 # Later terms may add to the next ones, or take from them. And a single trial could land on the
 # model's own value by chance, a whole fringe away.
-_TRIALS = 0.6, 1.25
+_TRIALS = 0.6, 1, 1.25
 _SQUARE = Term(1, field=2)
 
 

@@ -74,6 +74,7 @@ def test_a_low_cut_with_decay_is_right_and_silent_across_its_line(area):
         (31, 0, Gaussian(3), {"anharmonicity": -32}, "field", "too strong"),
         (300, 6, Lorentzian(window=3), {"anharmonicity": -900}, "field", "too strong"),
         (2.37, -4.3, Lorentzian(window=0.856), {"anharmonicity": -4.79}, "field", "too strong"),
+        (107.742, 27.5707, Gaussian(1.0799), {"anharmonicity": -293.716}, "field", "too strong"),
         (np.pi / 2, 0, Rectangular(), {"anharmonicity": -6}, "leak", "an edge"),
         (1, 0, Sampled([1, 1, 1, -1, 0.01], 2.5), {"anharmonicity": -5}, "leak", "an edge"),
         (2, 0, Sampled(np.exp(-(TAU[20::40] ** 2)), 4), {"anharmonicity": -7.9}, "leak", "an edge"),

@@ -14,7 +14,7 @@ const [STRONGEST, NEAREST] = [0.5, 0.4];
 /** The estimate that draws a warning. */
 export const LIMIT = 0.008;
 /** The weights with which the next terms are tried. */
-export const TRIALS = [0.6, 1.25];
+export const TRIALS = [0.6, 1, 1.25];
 export const CAUSES = {
   field: "the field is too strong for this anharmonicity, so lengthen the pulse",
   edge: "an edge of the pulse leaks into the third level, so make it lower or slower",
