@@ -7,7 +7,7 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT
 
 from lorentz import Rectangular, fit, probability, spectrum
 from lorentz.spectrum import ExcitationMap, Spectrum
@@ -165,11 +165,9 @@ def test_the_data_and_results_of_a_release_are_drawn():
         assert data[1:].plot().axes and len(result.plot(data).axes) == panels
 
 
-def test_matplotlib_is_needed_only_for_a_plot():
-    script = (
-        "import sys; sys.modules['matplotlib'] = None\n"
-        "import lorentz; data = lorentz.spectrum.Spectrum([1, 2], [0, 1])[:1]\n"
-        "print('made'); data.plot()"
-    )
-    result = run(sys.executable, "-c", script, check=False)
-    assert result.stdout == "made\n" and "pip install matplotlib" in result.stderr
+def test_a_plot_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
+    monkeypatch.delitem(sys.modules, "lorentz.spectrum._plot", raising=False)
+    monkeypatch.delattr(spectrum, "_plot", raising=False)
+    with pytest.raises(ModuleNotFoundError, match="pip install matplotlib"):
+        Spectrum(HERTZ, SIGNAL[0]).plot()

@@ -42,9 +42,10 @@ def report(content, **fields):
 
 @pytest.fixture
 def no_picture(monkeypatch):
-    """Drawing takes longer than the fit."""
-    monkeypatch.setattr(fit.Line, "plot", lambda *_: None)
-    monkeypatch.setattr(lorentz.explorer, "show", lambda _: lorentz.explorer.Page("", ""))
+    """Drawing takes longer than the fit, and has its own tests."""
+    for result in fit.Line, fit.Map:
+        monkeypatch.setattr(result, "plot", lambda *_: None)
+    monkeypatch.setattr(lorentz.explorer, "show", lambda _: lorentz.explorer.Page("<svg>", ""))
 
 
 @pytest.mark.parametrize(
@@ -139,7 +140,7 @@ def test_an_anharmonicity_is_typed_as_a_positive_number_and_held():
     assert json.loads(analysis.as_json())["fit"]["anharmonicity"] == -200e6
 
 
-def test_the_form_follows_its_fields_and_keeps_no_stale_fit():
+def test_the_form_follows_its_fields_and_keeps_no_stale_fit(no_picture):
     form = Form()
     form.fields["width"].value = "25"
     form.load("map.csv", table(np.linspace(0.5, 4, 8)))
