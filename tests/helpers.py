@@ -100,6 +100,14 @@ def watch(page, home):
     return page
 
 
+def come_back_as_webkit(page):
+    """Leave and return as WebKit does: it keeps the page, but resets its fields with no event."""
+    page.evaluate("""() => {
+        for (const type of ["pagehide", "pageshow"]) dispatchEvent(new Event(type));
+        for (const input of document.querySelectorAll("input")) input.value = input.defaultValue;
+    }""")
+
+
 def wait_for_kernel(page):
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"

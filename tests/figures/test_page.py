@@ -1,9 +1,11 @@
 """What only a page of the site has: links, folded code, paper, and readers without scripts."""
 
 import re
+from functools import partial
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from helpers import come_back_as_webkit
 from playwright.sync_api import expect
 
 CONTROLS = ".lorentz-figure :is(input, button):visible"
@@ -27,6 +29,21 @@ def test_a_link_carries_the_positions(visit, sample_page):
     expect(page.locator("#figure-shapes .lorentz-readouts")).to_have_text("power 2")
     expect(page.locator(".lorentz-readouts").first).to_have_text("top 4")
     expect(page.locator("#figure-map [role=img]")).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_controls_and_the_picture_agree_after_back_forward_and_a_reload(visit):
+    def agree():
+        expect(page.get_by_role("slider", name="δ")).to_have_value("4")
+        expect(page.locator("output")).to_have_text(["2", "3", "0", "line (squared)", "1"])
+        expect(page.locator(".lorentz-readouts")).to_have_text(["top 4", "", "power 2"])
+
+    page = visit()
+    page.get_by_role("link", name="Figure 3", exact=True).click()
+    page.get_by_role("slider", name="δ").press("End")
+    page.get_by_role("button", name="line (squared)", exact=True).click()
+    for move in partial(come_back_as_webkit, page), page.go_back, page.reload, page.go_forward:
+        move()
+        agree()
 
 
 def test_a_bad_link_leaves_the_starting_position(visit):

@@ -6,7 +6,7 @@ from urllib.parse import quote
 import matplotlib
 import numpy as np
 import pytest
-from helpers import reference, settled
+from helpers import come_back_as_webkit, reference, settled
 from playwright.sync_api import expect
 
 import lorentz
@@ -119,20 +119,13 @@ def test_the_fields_keep_the_drawn_design_when_the_browser_comes_back(page):
         values = "inputs => inputs.map(input => input.value)"
         return page.locator(".lorentz-field [name]").evaluate_all(values), width(page).inner_text()
 
+    page.evaluate("location.hash = 'elsewhere'")
     page.locator("[name=shape]").select_option("sech")
     type_in(page, length="300", area="3", rate="2")
     page.locator("[name=rate]").press("Tab")
     typed = state()
-    # WebKit changes the fields with no event: to old values, or a moment later to their defaults.
-    page.evaluate("""async () => {
-        const [shape, ...inputs] = document.querySelectorAll(".lorentz-field [name]");
-        for (const input of inputs) input.value = 9;
-        shape.value = "gaussian";
-        dispatchEvent(new Event("pageshow"));
-        await new Promise((resume) => setTimeout(resume, 20));
-        for (const input of inputs) input.value = input.defaultValue;
-        shape.value = shape.querySelector("[selected]").value;
-    }""")
+    come_back_as_webkit(page)
+    page.go_back()  # on the same page
     assert state() == typed
     page.goto("about:blank")
     for move in page.go_back, page.reload:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from helpers import come_back_as_webkit
 from playwright.sync_api import expect
 
 import lorentz
@@ -91,16 +92,14 @@ def test_a_time_beyond_the_axis_survives_a_link_back_and_a_reload(open_instrumen
         assert readouts(page)["P after the pulse"] == "1.0000"
 
 
-def test_values_that_the_browser_puts_back_are_drawn(open_instrument, whole):
+def test_the_sliders_keep_their_places_when_the_browser_comes_back(open_instrument, whole):
     page = open_instrument(whole)
-    page.evaluate(
-        """() => {
-            document.querySelector("[name=alpha]").value = 1;
-            document.querySelector("[name=delta]").value = 0;
-            dispatchEvent(new PageTransitionEvent("pageshow"));
-        }"""
-    )
-    expect(page.locator("output")).to_have_text(["3.00", "1.00", "0.000"])
+    slide(page, alpha=1, delta=0)
+    come_back_as_webkit(page)
+    assert [page.locator(f"[name={name}]").input_value() for name in ("alpha", "delta")] == [
+        "1",
+        "0",
+    ]
     assert readouts(page)["P after the pulse"] == "1.0000"
 
 

@@ -41,6 +41,8 @@ function tool(text, title, action) {
 function offerLink(root, anchor, controls, tools) {
   const address = followAddress(anchor, controls);
   root.addEventListener("change", () => showAddress(address()));
+  // Back to an earlier place on the same page leaves the figures as they are.
+  addEventListener("popstate", () => showAddress(address()));
   const link = tool("Link", "Copy a link to this figure, as it stands", async () => {
     const url = Object.assign(address(true), { hash: anchor.id });
     showAddress(url);
@@ -145,6 +147,13 @@ export function adopt(root, { controls, rows, drawings, link = true } = {}) {
   // Jupyter also takes the focus away from anything in an output that is not an input.
   root.addEventListener("focusin", (event) => event.stopPropagation());
 
+  // After Back, WebKit resets the fields of a page that it has kept, and fires no event. What is
+  // drawn would stay, so each field takes its present value as the one to be reset to.
+  function keepValues() {
+    for (const input of root.querySelectorAll("input")) input.defaultValue = input.value;
+  }
+  addEventListener("pagehide", keepValues);
+
   /** @type {Choose} */
   function choose(values) {
     for (const [control, value] of values) control.set(...value);
@@ -172,6 +181,7 @@ export function adopt(root, { controls, rows, drawings, link = true } = {}) {
   else if (root.isConnected) settle();
   else attached.observe(root);
   return () => {
+    removeEventListener("pagehide", keepValues);
     attached.disconnect();
     stop?.();
   };

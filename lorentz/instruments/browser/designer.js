@@ -21,7 +21,7 @@ export function start(root, onPage) {
   const actions = Object.fromEntries(all("[data-action]").map((button) => [button.dataset.action, button]));
   const [canvas, status, code] = ["[role=img]", "p[role=status]", ".lorentz-python code"].map(find);
   const voice = find(".lorentz-voice");
-  let task, result, samples, drawn, width, marked, entered;
+  let task, result, samples, drawn, width, marked;
   let message = "";
 
   const follows = (name) => fields[name].classList.contains("lorentz-follows");
@@ -36,19 +36,6 @@ export function start(root, onPage) {
         .filter((input) => !input.disabled && !follows(input.name))
         .map((input) => [input.name, input.value]),
     );
-
-  // After Back, Forward or a reload, a browser may put old values or the defaults in the fields, with
-  // no event, and before or after `pageshow`. So the design is kept as the defaults, and put back.
-  function keep() {
-    entered = Object.values(fields).map((input) => [input, input.value]);
-    for (const [input, value] of entered) if (input !== fields.shape) input.defaultValue = value;
-    for (const option of fields.shape.options) option.defaultSelected = option.value === fields.shape.value;
-  }
-  function restore() {
-    const undo = () => entered.forEach(([input, value]) => input.value === value || (input.value = value));
-    undo();
-    setTimeout(undo);
-  }
 
   function complain(messages) {
     for (const [name, text] of Object.entries(messages)) {
@@ -121,10 +108,8 @@ export function start(root, onPage) {
     for (const name of ["power", "cut"]) fields[name].disabled = !takes.includes(name);
     const following = PAIRS.flat().filter(follows);
     for (const name of following) fields[name].value = "";
-    keep();
     const pulse = design(texts());
     for (const name of following) fields[name].value = rounded(pulse[name], 6);
-    keep();
     // Clearing the picture for a few frames would only flicker. Until then it is out of reach.
     for (const name of ["line", "python", "waveform"]) actions[name].disabled = true;
     const slow = setTimeout(() => signal.aborted || show(undefined, "Computing…"), 120);
@@ -152,7 +137,11 @@ export function start(root, onPage) {
     url.search = `${new URLSearchParams(texts())}`;
     return url;
   }
-  const remember = () => onPage && history.replaceState(history.state, "", address());
+  let inAddress = Boolean(location.search);
+  function remember() {
+    inAddress = true;
+    if (onPage) history.replaceState(history.state, "", address());
+  }
 
   async function copy(text, what) {
     try {
@@ -217,17 +206,13 @@ export function start(root, onPage) {
     input.addEventListener("change", remember);
     input.addEventListener("input", () => {
       give(input.name);
-      keep();
       if (input !== fields.rate) attempt(compute);
       else if (!actions.line.disabled) resample();
     });
   }
 
-  if (onPage) {
-    for (const type of ["pageshow", "popstate"]) addEventListener(type, restore);
-    // Back to another place on this page, whose address may hold an earlier design.
-    addEventListener("popstate", () => location.search && remember());
-  }
+  // Back to another place on this page, whose address may hold an earlier design.
+  if (onPage) addEventListener("popstate", () => inAddress && remember());
 
   fields.shape.replaceChildren(...Object.entries(SHAPES).map(([key, { label }]) => new Option(label, key)));
   for (const input of all("input")) input.value = input.defaultValue;

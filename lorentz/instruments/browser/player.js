@@ -202,13 +202,6 @@ export function start(root) {
       drawAll();
     });
   }
-  // After Back or a reload, a browser may put old values into the controls, and send no event.
-  const redraw = () =>
-    setTimeout(() => {
-      fitTime(read(time));
-      drawAll();
-    });
-  addEventListener("pageshow", redraw);
   if (handle) rotatable(handle, view, drawNow);
   if (panels.length) {
     // A finger that lands here may only be scrolling, so it is followed once it moves sideways.
@@ -231,15 +224,11 @@ export function start(root) {
   });
   wake(root);
   if (handle) handle.hidden = false;
-  const release = adopt(root, {
+  return adopt(root, {
     controls: inputs.map(control),
     rows: () => [
       ["tau", "rabi", "x", "y", "z", "upper_adiabatic"],
       ...path.times.map((tau, n) => [tau, path.rabi(tau), ...path.states[n], adiabatic(1, path.states[n], path.axis(tau))]),
     ],
   });
-  return () => {
-    removeEventListener("pageshow", redraw);
-    release();
-  };
 }
