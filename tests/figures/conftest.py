@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from helpers import BIN, ROOT, command, run, settled, wait_for_kernel
+from helpers import BIN, ROOT, command, run, settled, wait_for_kernel, watch
 from playwright.sync_api import expect
 
 SAMPLE = Path(__file__).with_name("sample.md")
@@ -17,6 +17,21 @@ EXECUTE = """async code => {
     const { content } = await future.done;
     if (content.status !== "ok") throw new Error(`${content.ename}: ${content.evalue}`);
     return printed.trim();
+}"""
+REWIND = """async () => {
+    async function move(slider, position) {
+        if (slider.value === position) return;
+        slider.value = position;
+        slider.dispatchEvent(new Event("input"));
+        while (slider.closest("[aria-busy=true]")) await new Promise((go) => setTimeout(go, 10));
+    }
+    document.querySelector(".lorentz-choice button").click();
+    for (const slider of document.querySelectorAll(".lorentz-explorer input")) {
+        // Under a kernel, the script draws a line only once it has moved.
+        const unmoved = slider.closest(".lorentz-figure").querySelector('[data-line="0"]');
+        if (unmoved) await move(slider, slider.max);
+        await move(slider, slider.defaultValue);
+    }
 }"""
 
 
@@ -68,28 +83,33 @@ def running_sample(browser, lab):
         yield page
 
 
-@pytest.fixture
-def notebook(running_sample):
-    """The sample in JupyterLab, as it is when it has just run. `python` runs code in its kernel."""
-    page = running_sample
+@pytest.fixture(scope="session")
+def open_sample(browser, sample_page):
+    with browser.new_context(has_touch=True) as context:
+        page = watch(context.new_page(), "file:")
+        page.goto(sample_page)
+        page.evaluate("() => MathJax.startup.promise")
+        yield page
+
+
+def rewound(page):
+    """Put back what an earlier test moved, since tests share a page."""
     page.set_viewport_size({"width": 1280, "height": 3000})
     page.mouse.move(0, 0)
     expect(page.locator(".lorentz-explorer")).to_have_count(3)
-    page.get_by_role("button", name="line", exact=True).click()
-    for slider in page.locator(".lorentz-explorer input").all():
-        for position in slider.get_attribute("max"), slider.get_attribute("value"):
-            slider.fill(position)  # after a move, the script draws the lines
-            settled(page)
-    return page
+    page.evaluate(REWIND)
+    return settled(page)
 
 
-@pytest.fixture(params=["page", "kernel"])
+@pytest.fixture
+def notebook(running_sample):
+    """The sample in JupyterLab, as it is when it has just run. `python` runs code in its kernel."""
+    return rewound(running_sample)
+
+
+@pytest.fixture(params=["open_sample", "running_sample"], ids=["page", "kernel"])
 def reader(request):
     """The sample in each of its two forms."""
-    if request.param == "page":
-        page = request.getfixturevalue("visit")(has_touch=True)
-        page.set_viewport_size({"width": 1280, "height": 3000})
-    else:
-        page = request.getfixturevalue("notebook")
+    page = rewound(request.getfixturevalue(request.param))
     yield page
     assert page.problems == []
