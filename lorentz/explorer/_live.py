@@ -26,7 +26,7 @@ class View(_mount.Widget):
     _esm = _mount.esm(_markup.SCRIPT)
     _css = _mount.css()
 
-    sliders = traitlets.List().tag(sync=True)
+    sliders = traitlets.List(traitlets.Dict()).tag(sync=True)
     #: The drawing and what it holds. It is sent again only if more than lines have changed.
     backdrop = traitlets.Dict().tag(sync=True)
     #: The answer to `position`: the lines that differ from the backdrop's, or else an error.
