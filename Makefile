@@ -79,6 +79,8 @@ clean:
 	rm -rf _build
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
+# A module is compiled when it is first used. Many images forbid keeping that, which slows every kernel.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL = $(BIN)/python -m pip install --quiet --no-compile
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Try: make PYTHON=python3.11")'
