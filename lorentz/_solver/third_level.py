@@ -29,6 +29,7 @@ _NEAREST = 0.4  # the same for the detuning: two photons reach the third level a
 # Later terms may add to the next ones, or take from them. And a single trial could land on the
 # model's own value by chance, a whole fringe away.
 _TRIALS = 0.6, 1, 1.25
+_LATER = 0.03  # the later terms' share of what the series' ratio suggests, set by trial
 _SQUARE = Term(1, field=2)
 
 
@@ -78,9 +79,14 @@ def errors(
     terms = NEXT + NEXT_IF_CHIRPED if np.iscomplexobj(f) else NEXT
     terms = tuple(term for term in terms if points.decay.any() or not term.decay)
     # A rotation changes P by at most half its angle, which clears most points with no solving.
-    field = np.minimum(max(_TRIALS) * bloch_steps.angle(terms, points, envelope) / 2, 1)
+    angle = bloch_steps.angle(terms, points, envelope)
+    field = np.minimum(max(_TRIALS) * angle / 2, 1)
     # A margin for what no term here describes. It reaches the limit at the strongest field.
     margin = LIMIT * np.minimum(rabi * np.abs(points.closeness) / _STRONGEST, 1) ** 5
+    # The next terms may cancel each other where the later ones do not. A small rotation changes P
+    # by its angle times sqrt(P (1 - P)).
+    ratio = np.maximum(np.abs(detuned), (rabi * points.closeness) ** 2)
+    margin += np.minimum(_LATER * ratio * angle, 1) * np.sqrt(np.abs(p * (1 - p)))
     # Far from resonance the series in delta converges too slowly for a trial to mean much.
     converges = ~strong & (detuned >= -1) & (detuned <= _NEAREST)
     unsure = converges & (sum(found.values(), field + margin) > LIMIT)

@@ -10,7 +10,7 @@ import { integral } from "./design.js";
 // A term is a factor, a power of the field, and a power of the detuning.
 const MODEL = [[1, 1, 0], [-1 / 2, 2, 0], [-1 / 4, 3, 0]];
 const NEXT = [[1 / 96, 5, 0], [1 / 2, 2, 1], [3 / 4, 3, 1], [1 / 12, 4, 1], [-1 / 2, 2, 2], [-7 / 4, 3, 2]];
-const [STRONGEST, NEAREST] = [0.5, 0.4];
+const [STRONGEST, NEAREST, LATER] = [0.5, 0.4, 0.03];
 /** The estimate that draws a warning. */
 export const LIMIT = 0.008;
 /** The weights with which the next terms are tried. */
@@ -66,7 +66,7 @@ export function estimator(design) {
   const moments = [1, 2, 3, 4, 5].map((n) => moment(design, n));
   const [[area, energy], eta, edge] = [moments, 1 / closeness, alpha * envelope(window)];
   const exposure = energy / (1 + (decay * energy) / alpha ** 2);
-  const margin = LIMIT * Math.min(Math.abs(alpha * closeness) / STRONGEST, 1) ** 5;
+  const floor = LIMIT * Math.min(Math.abs(alpha * closeness) / STRONGEST, 1) ** 5;
   const spectrum = slopes(design);
 
   return async (delta, p, retry) => {
@@ -77,6 +77,8 @@ export function estimator(design) {
     const end = Math.min(edge / Math.max(undriven, gap), area) * Math.sqrt(p);
     let angle = Math.abs(closeness) * decay * area;
     for (const term of NEXT) angle += Math.abs(strength(term, closeness, delta)) * moments[term[1] - 1];
+    const ratio = Math.max(Math.abs(delta * closeness), (alpha * closeness) ** 2);
+    const margin = floor + Math.min(LATER * ratio * angle, 1) * Math.sqrt(Math.abs(p * (1 - p)));
     const parts = {
       field: (Math.max(...TRIALS) * angle) / 2 + margin,
       edge: (start + middle + end) ** 2 / 2,
