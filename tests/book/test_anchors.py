@@ -2,7 +2,6 @@
 
 import functools
 import json
-import math
 import re
 
 import pytest
@@ -24,7 +23,7 @@ def offers(now, then):
     """Whether a control has all its old positions. Two numbers are the ends of a range."""
     if len(now) == len(then) == 2 and not isinstance(now[0], str):
         return now[0] <= then[0] and then[1] <= now[1]
-    return all(any(a == b or math.isclose(a, b, abs_tol=1e-12) for a in now) for b in then)
+    return all((b if isinstance(b, str) else pytest.approx(b, abs=1e-12)) in now for b in then)
 
 
 def losses(page, recorded):

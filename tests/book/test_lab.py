@@ -1,5 +1,6 @@
 """A rehearsal of Binder: JupyterLab with the same settings, driven by a browser."""
 
+import itertools
 import re
 
 import jupytext
@@ -110,8 +111,11 @@ def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, open_chapter, na
     assert all(code.isidentifier() for code in re.findall(r"\{eval\}`(.*?)`", text))
 
     run(page)
-    tags = [cell.metadata.get("tags", []) for cell in jupytext.reads(text, "md:myst").cells]
-    folds = [["hide-input" in tag or "hide-cell" in tag, "hide-cell" in tag] for tag in tags]
+    cells = jupytext.reads(text, "md:myst").cells
+    folds = [[False, False]]
+    for before, cell in itertools.pairwise(cells):  # only a solution's check is hidden whole
+        is_folded = bool({"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])))
+        folds.append([is_folded, is_folded and "{admonition} Solution" in before.source])
     assert page.evaluate(FOLDED) == folds
     solutions = notebook.locator("details", has=page.locator("summary", has_text="Solution"))
     assert solutions.count() == text.count("{admonition} Solution")

@@ -35,7 +35,7 @@ def test_every_figure_and_solution_is_on_the_paper_and_no_control(printed):
     )
     assert text.count("Solution") >= sum(source(n).count("{admonition} Solution") for n in pages())
     assert "half-width 0.0860" in text  # the first figure's read-out, at its starting position
-    assert not re.search("Show the code|Find the narrowest|Download line|Run All Cells", text)
+    assert not re.search("Show the code|Find the narrowest|Download line|To run this chapter", text)
     assert re.findall(r"[Pp]ress play|[Dd]rag the|[Mm]ove the slider|Point at the", text) == []
     for number, page in list(enumerate(texts, 1))[1:]:
         assert re.search(rf"\b{number}\b", page) and len(page) > 40, number
@@ -50,7 +50,7 @@ def test_no_page_is_half_empty(pdf, printed):
 def test_bookmarks_and_links_stay_inside_the_file(pdf):
     def titles(outline):
         for entry in outline:
-            yield from titles(entry) if isinstance(entry, list) else [entry.title]
+            yield from titles(entry) if isinstance(entry, list) else [entry.title.replace("’", "'")]
 
     chapters = {re.search(r"^# (.*)", source(name), re.M)[1] for name in pages()}
     assert {title for title in chapters if "$" not in title} <= set(titles(pdf.outline))

@@ -268,6 +268,7 @@ def test_a_t2_that_ends_on_twice_t1_is_a_bound():
 def test_a_quick_part_of_the_calibration(kind):
     trials = (fits.draw(seed, kind) for seed in range(12))
     outcomes = [fits.attempt(trial) for trial in trials if trial.options["area"] is not None]
-    assert sum(not (outcome.refused or outcome.warned) for outcome in outcomes) >= 1
+    # Refusing all, or doubting all, would pass the rest. Only too much scatter earns a doubt.
+    assert any(not o.refused and o.warned == (kind == "scatter") for o in outcomes)
     assert not any(outcome.is_confidently_wrong for outcome in outcomes)
     assert not any(o.warned or o.refused for o in outcomes if o.trial.is_well_measured)

@@ -38,7 +38,7 @@ def test_the_controls_and_the_picture_agree_after_back_forward_and_a_reload(visi
         expect(page.locator(".lorentz-readouts")).to_have_text(["top 4", "", "power 2"])
 
     page = visit()
-    page.get_by_role("link", name="Figure 3", exact=True).click()
+    page.get_by_role("link", name="figure 3", exact=True).click()
     page.get_by_role("slider", name="δ").press("End")
     page.get_by_role("button", name="line (squared)", exact=True).click()
     for move in partial(come_back_as_webkit, page), page.go_back, page.reload, page.go_forward:
@@ -56,10 +56,10 @@ def test_a_bad_link_leaves_the_starting_position(visit):
 
 def test_prose_links_to_a_figure_by_its_number(visit, sample_page):
     page = visit()
-    page.get_by_role("link", name="Figure 3", exact=True).click()
+    page.get_by_role("link", name="figure 3", exact=True).click()
     expect(page.locator("#figure-decay")).to_be_in_viewport(ratio=0.99)
     page.goto(sample_page.replace("sample.html", "other.html"))
-    page.get_by_role("link", name="Figure 2").click()
+    page.get_by_role("link", name="figure 2").click()
     expect(page).to_have_url(f"{sample_page}#figure-map")
 
 
