@@ -25,7 +25,7 @@ _MOST_BARS = 300  # more error bars than this merge into a band that hides the p
 
 def line(data: Spectrum) -> Figure:
     """The points of a line."""
-    figure, axes = _panels("The signal against frequency.", height=3)
+    figure, axes = _panels("The measured signal against frequency.", height=3)
     x, label = _frequency_axis(data)
     _points(axes, x(data.frequency), data.signal, data.error, "data")
     axes.set(xlabel=label, ylabel=_signal_name(data))
