@@ -123,10 +123,13 @@ def test_a_saved_notebook_shows_pictures_with_no_kernel_trusted_or_not(page, lab
     command(page, "docmanager:open", path="download.ipynb")
 
 
-def test_a_stopped_kernel_is_announced_and_the_advice_works(page, lab):
+@pytest.mark.parametrize("poll", ["sessions", "kernels"])
+def test_a_stopped_kernel_is_announced_and_the_advice_works(page, lab, poll):
     figure = page.locator(".lorentz-explorer")
     figure.get_by_role("slider").fill("1")
     stop_kernel(settled(page), lab)
+    if poll == "kernels":  # Jupyter polls for both, and either may be the first to learn
+        page.evaluate("jupyterapp.serviceManager.kernels.refreshRunning()")
 
     notices = page.get_by_role("alert").filter(has_text="The kernel has stopped")
     expect(notices).to_have_count(2)  # the figure and the form. The others need no kernel.

@@ -21,13 +21,15 @@ export function watchKernel(model, changed) {
   if (!kernel?.statusChanged) return () => {}; // a front end other than Jupyter's
   let timer;
 
-  function stop() {
+  // Jupyter asks every ten seconds which sessions are left. Until it knows, the advice would fail.
+  const askServer = () => model.widget_manager?.context?.sessionContext.sessionManager.refreshRunning().catch(() => {});
+  async function stop() {
     release();
+    await Promise.race([askServer(), new Promise((go) => setTimeout(go, GRACE))]);
     changed(STOPPED);
   }
-  // Jupyter asks every ten seconds which kernels are left. Until it knows, the advice would fail.
   function hurry(tries = 5) {
-    model.widget_manager.context?.sessionContext.sessionManager.refreshRunning().catch(() => {});
+    askServer();
     clearTimeout(timer);
     if (tries) timer = setTimeout(hurry, 1500, tries - 1);
   }
