@@ -9,10 +9,11 @@ import { element, isShown } from "./text.js";
  * @param {HTMLInputElement} input
  * @returns {Control}
  */
-function rangeControl(input) {
+export function rangeControl(input) {
   return {
     name: input.name,
-    label: input.labels?.[0]?.textContent ?? "",
+    // Jupyter may start a figure before it is in the document, and until then `labels` is empty.
+    label: /** @type {ParentNode} */ (input.getRootNode()).querySelector(`label[for="${input.id}"]`)?.textContent ?? "",
     get: () => input.valueAsNumber,
     has: (value, unit) => !unit && Number(input.min) <= value && value <= Number(input.max),
     set(value) {

@@ -1,5 +1,5 @@
 // The player: lays out the panels and the sphere, and ties them to the controls of _player.py.
-import { adopt } from "../../explorer/browser/frame.js";
+import { adopt, rangeControl } from "../../explorer/browser/frame.js";
 import { adiabatic, inner, motion, reach } from "./motion.js";
 import { degrees, PANELS, swings } from "./panels.js";
 import { axes, clamp, followWidth, legend, NARROW, picture, pointed, report, signed, stroke, ticks, wake } from "./plot.js";
@@ -175,9 +175,7 @@ export function start(root) {
    * @param {HTMLInputElement} input
    */
   const control = (input) => ({
-    name: input.name,
-    label: input.labels?.[0].textContent ?? "",
-    get: () => input.valueAsNumber,
+    ...rangeControl(input),
     /** @type {(value: any, unit: string) => boolean} */
     has: (value, unit) =>
       !unit && (input === time ? Math.abs(value) <= longest : value >= 0 && value <= Number(input.max)),
