@@ -43,6 +43,10 @@ async ({ title, about, parts }) => {
   const main = make("main", { className: "bd-content book" }, cover, contents, ...texts.flat());
   document.body.replaceChildren(main);
   document.title = title;
+  // The second number of a display has an empty anchor, of which Chromium prints no trace.
+  for (const anchor of main.querySelectorAll("div.math > span[id]:empty")) {
+    for (const link of main.querySelectorAll(`a[href="#${anchor.id}"]`)) link.setAttribute("href", `#${anchor.parentElement.id}`);
+  }
   await window.MathJax?.typesetPromise();
 
   // MathJax draws with CSS, so a heading's maths is read from the copy that is for screen readers.
