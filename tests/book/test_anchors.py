@@ -34,7 +34,8 @@ def losses(page, recorded):
             continue
         now = built(other or page).get(new, {})
         for name, positions in then.items():
-            if name not in now or not offers(now[name], positions):
+            # A player's time axis grows to hold what a link asks for. The next test tries that.
+            if name not in now or not (name == "tau" or offers(now[name], positions)):
                 yield f"{page}#{anchor} has lost the control {name}, or a position of it"
 
 
@@ -43,6 +44,18 @@ def test_every_anchor_stays_and_every_figure_keeps_its_controls(record):
     recorded = json.loads(record.read_text("utf-8"))
     found = [loss for page in recorded for loss in losses(page, recorded[page])]
     assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.parent.name)
+def test_a_link_to_either_end_of_an_old_time_axis_shows_that_time(record, site, open_page):
+    for name, recorded in json.loads(record.read_text("utf-8")).items():
+        ends = {anchor: then["tau"] for anchor, then in recorded.items() if "tau" in then}
+        for end in (0, 1) if ends else ():
+            query = "&".join(f"{anchor}.tau={tau[end]}" for anchor, tau in ends.items())
+            page = open_page(f"{site}/{name}.html?{query}", home=site)
+            for anchor, tau in ends.items():
+                time = page.locator(f"#{MOVED.get(name, {}).get(anchor, anchor)} [name=tau]")
+                expect(time).to_have_value(f"{tau[end]:g}")
 
 
 def test_a_loss_is_noticed():
