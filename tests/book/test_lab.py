@@ -117,6 +117,8 @@ def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, open_chapter, na
         is_folded = bool({"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])))
         folds.append([is_folded, is_folded and "{admonition} Solution" in before.source])
     assert page.evaluate(FOLDED) == folds
+    figures = (SITE / f"{name}.html").read_text("utf-8").count('class="lorentz-figure')
+    expect(notebook.locator(".lorentz-figure:has(svg)")).to_have_count(figures, **PATIENT)
     solutions = notebook.locator("details", has=page.locator("summary", has_text="Solution"))
     assert solutions.count() == text.count("{admonition} Solution")
     assert notebook.locator("details[open]").count() == 0
@@ -124,8 +126,6 @@ def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, open_chapter, na
         solution.locator("summary").click()
         check = page.locator(".jp-MarkdownCell:has(details[open]) + .jp-CodeCell .jp-OutputArea")
         expect(check).to_be_visible()
-    figures = (SITE / f"{name}.html").read_text("utf-8").count('class="lorentz-figure')
-    expect(notebook.locator(".lorentz-figure:has(svg)")).to_have_count(figures, **PATIENT)
     assert not re.search("Unknown (Directive|Role)", notebook.inner_text(), re.I)
     assert notebook.locator(".katex-error").count() == 0
     # The equations have their typed numbers, and none of JupyterLab's own.
