@@ -15,7 +15,23 @@ import lorentz
 
 #: Axe's rules that a theme or a width can break. The rest need to run only once.
 RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
-EMPTY = "selector => document.querySelectorAll(selector).forEach(node => node.replaceChildren())"
+#: Axe's time goes with the count of nodes. Most are strokes, glyphs, and repeats of a colour in code.
+THIN_OUT = """() => {
+    const all = (selector, root = document) => root.querySelectorAll(selector);
+    for (const node of all("[role=img] > svg, mjx-math")) node.replaceChildren();
+    for (const maths of all("mjx-assistive-mml math")) maths.textContent = maths.textContent;
+    const seen = new Set();
+    for (const code of all("pre, dt.sig")) {
+        const place = [code.tagName, code.closest(".cell, .admonition, dd")?.className];
+        for (const token of all("span:not(:has(*)), span:has(> .pre:only-child)", code)) {
+            const look = [place, token.parentElement?.className, token.className].join();
+            if (seen.has(look)) token.replaceWith(token.textContent);
+            else if (/\\w/.test(token.textContent)) seen.add(look);
+            else token.replaceWith(token.textContent); // axe passes over bare punctuation
+        }
+        code.normalize();
+    }
+}"""
 PICTURE = "figure => figure.querySelector('[role=img]').innerHTML"
 
 OVERFLOWING = """selector => [...document.querySelectorAll(selector)]
@@ -118,8 +134,7 @@ def test_page_on_a_desktop_and_on_a_dark_phone(read, name):
     become(page, 390, "dark", unfolded=True)
     check_the_phone_layout(page)
     assert page.problems == []
-    # Strokes and glyphs are most of a page, and a screen reader meets none of them.
-    page.evaluate(EMPTY, "[role=img] > svg, mjx-math")
+    page.evaluate(THIN_OUT)
     assert serious_violations(page) == []
     become(page, 1280, "light", unfolded=False)
     assert serious_violations(page, runOnly=RULES_OF_LOOKS) == []
