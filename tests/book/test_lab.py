@@ -119,6 +119,7 @@ def test_a_chapter_is_folded_runs_and_saves_without_a_diff(lab, open_chapter, na
     assert page.evaluate(FOLDED) == folds
     figures = (SITE / f"{name}.html").read_text("utf-8").count('class="lorentz-figure')
     expect(notebook.locator(".lorentz-figure:has(svg)")).to_have_count(figures, **PATIENT)
+    expect(notebook.locator(".lorentz-figure .lorentz-tools")).to_have_count(figures)
     solutions = notebook.locator("details", has=page.locator("summary", has_text="Solution"))
     assert solutions.count() == text.count("{admonition} Solution")
     assert notebook.locator("details[open]").count() == 0
