@@ -5,8 +5,8 @@ BOOK := .venv/.book
 PDF := .venv/.pdf
 LAB := .venv/.lab
 READY := .venv/.installed
-# The cores are shared out by test file.
-PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+# The cores are shared out by test file. In this order the slow files of the book start first.
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 PACKAGE_TESTS := -m "not browser" tests/physics tests/data tests/released tests/test_*.py
 TSC := npx --yes --prefer-offline --package typescript@7.1.2 tsc
 SCRIPTS = $(shell find lorentz _static tools -name '*.js' -o -name '*.d.ts')
@@ -61,6 +61,7 @@ benchmark: $(READY) book
 	$(BIN)/python benchmarks/benchmark.py
 	$(BIN)/python benchmarks/decoherence.py
 	$(BIN)/python benchmarks/fits.py
+	$(BIN)/python benchmarks/fit_speed.py
 	PYTHONPATH=tests:tools $(BIN)/python benchmarks/browser.py
 
 picture: $(BOOK)
