@@ -15,7 +15,7 @@ import lorentz
 
 #: Axe's rules that a theme or a width can break. The rest need to run only once.
 RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
-#: Axe's time goes with the count of nodes. Most are strokes, glyphs, and repeats of a colour in code.
+#: Axe's time goes with the count of nodes. Most are strokes, glyphs and repeated colours in code.
 THIN_OUT = """() => {
     const all = (selector, root = document) => root.querySelectorAll(selector);
     for (const node of all("[role=img] > svg, mjx-math")) node.replaceChildren();
