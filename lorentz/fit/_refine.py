@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from lorentz.fit._uncertainty import RULED_OUT
 
 _AS_GOOD = 9.0  # a rise in chi-squared of three standard deviations
 _REFINED = 5  # the lowest minima that go on to the exact solver
+_SPREAD = "parameters.resonance", "parameters.width"
 
 
 class Fit(NamedTuple):
@@ -73,17 +75,13 @@ def _promising(problem: Problem, minima: list[Minimum], factor: float = 1) -> li
     variance = max(lowest / max(size - 10, size / 20), 1 if sweep.has_errors else 0)
     limit = lowest * factor + 8 * _AS_GOOD * variance + 1e-5 * sweep.total
     close = [minimum for minimum in minima if minimum.chi_squared <= limit]
-    # The least area may be the one returned, and a doubt must give the farthest resonance.
-    weakest = min(close, key=lambda m: m.parameters.alpha)
     near = [m for m in close if m.chi_squared <= lowest + 2 * _AS_GOOD * variance]
-    farthest = max(near, key=lambda m: abs(m.parameters.resonance - best.parameters.resonance))
+    # A doubt must say how far the rivals reach, and the least area may be the one returned.
+    extremes = [end(near, key=attrgetter(name)) for name in _SPREAD for end in (min, max)]
+    weakest = min(close, key=lambda m: m.parameters.alpha)
     # One long valley can hold all of the lowest, so other areas have places of their own.
-    chosen = [
-        *close[:_REFINED],
-        *one_for_each_area(near, problem.model)[:_REFINED],
-        weakest,
-        farthest,
-    ]
+    areas = one_for_each_area(near, problem.model)[:_REFINED]
+    chosen = [*close[:_REFINED], *areas, weakest, *extremes]
     return list(dict.fromkeys(minimum.parameters for minimum in chosen))
 
 
