@@ -84,7 +84,8 @@ def require_centre(problem: Problem, minimum: Minimum) -> None:
 
 def require_determined(problem: Problem, errors: Uncertainty, misfit: list[Doubt]) -> None:
     noise, minimum, contrast_error = errors.noise, errors.noise.minimum, errors.error(contrast=1)
-    has_width = errors.error(width=1) < minimum.parameters.width / 2
+    # If only its profile makes T so uncertain, a doubt says so, and the resonance is still of use.
+    has_width = min(errors.error(width=1), noise.error(width=1)) < minimum.parameters.width / 2
     has_height = contrast_error < (np.inf if errors.is_area_only_bounded else abs(minimum.contrast))
     # A misfit swells the errors, and then the fit with its warning tells more than a refusal.
     is_only_swollen = bool(misfit) and contrast_error < np.inf

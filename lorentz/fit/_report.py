@@ -28,7 +28,7 @@ def report(problem: Problem, errors: Uncertainty) -> dict[str, Any]:
     }
     if sweep.is_map:
         return fields | {"baselines": best.baselines}
-    if errors.ends:
+    if errors.ends or errors.width_ends:
         return fields | {"_half_width_error": half_width_error(problem, errors)}
     return fields | {"_covariance": errors.covariance}
 
@@ -85,11 +85,14 @@ def half_width_error(problem: Problem, errors: Uncertainty) -> float:
     covariance = noise.covariance_at_one_area if errors.ends else errors.covariance
     try:
         local = model.half_width_error(noise.minimum.parameters, covariance)
-        own, *others = (model.half_width(m.parameters) for m in (noise.minimum, *errors.ends))
+        own = model.half_width(noise.minimum.parameters)
+        by_area, by_width = (
+            max((abs(model.half_width(end.parameters) - own) for end in ends), default=0)
+            for ends in (errors.ends, errors.width_ends)
+        )
     except ValueError:  # within its errors, the line may have no central peak
         return math.inf
-    spread = max((abs(other - own) for other in others), default=0)
-    error = math.hypot(local, spread / RULED_OUT)
+    error = max(math.hypot(local, by_area / RULED_OUT), by_width / RULED_OUT)
     return error if error > 1e-10 * own else 0.0  # a sech's is the same at every area
 
 

@@ -272,3 +272,14 @@ def test_a_quick_part_of_the_calibration(kind):
     assert any(not o.refused and o.warned == (kind == "scatter") for o in outcomes)
     assert not any(outcome.is_confidently_wrong for outcome in outcomes)
     assert not any(o.warned or o.refused for o in outcomes if o.trial.is_well_measured)
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind"), [(100_304, "ordinary"), (100_066, "weak"), (100_201, "weak")]
+)
+def test_errors_cover_a_valley_that_is_wider_than_its_curvature(seed, kind):
+    """A valley in the area with a steep wall, and two in T with the dips of a ripple."""
+    trial = fits.draw(seed, kind)
+    with warnings.catch_warnings(action="ignore", category=fit.FitWarning):
+        line = fit.line(trial.data, trial.pulse, **trial.options)
+    assert abs(line.linewidth - trial.truth["linewidth"]) < 4 * line.linewidth_error
