@@ -231,7 +231,7 @@ def share(flags: list[bool]) -> str:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fits", type=int, default=400, help="how many lines in each class")
-    parser.add_argument("--first", type=int, default=100_000, help="the first seed")
+    parser.add_argument("--first", type=int, default=300_000, help="the first seed")
     parser.add_argument("--only", choices=CLASSES, nargs="+", default=CLASSES)
     arguments = parser.parse_args()
     calibrate(range(arguments.first, arguments.first + arguments.fits), arguments.only)
