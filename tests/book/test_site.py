@@ -219,7 +219,8 @@ def test_printing_from_the_dark_theme_gives_dark_ink(read):
 
 def test_the_reference_lists_the_package_and_no_raw_styles(read):
     text = read("chapters/api").locator("article.bd-article").inner_text()
-    assert all(name in text for name in [*lorentz.__all__, "excitation_map", "read_map", "player"])
+    names = [*lorentz.__all__, "excitation_map", "read_map", "player"]
+    assert [name for name in names if name not in text] == []
     assert "'linestyle'" not in text and "object at 0x" not in text
 
 

@@ -1,9 +1,11 @@
 """The designer's script against the package, over all that its fields accept."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from helpers import log_uniform
-from scipy import optimize, signal
+from scipy import integrate, optimize, signal
 
 import lorentz
 from lorentz import _qubit
@@ -139,6 +141,9 @@ def test_every_shape_of_the_menu_is_the_packages(ask):
         design = START | {"shape": key, "power": 2, "cut": 3, "area": 3}
         exec(ask("answer(design(texts), pacer()).then(python)", design), names := {})
         np.testing.assert_allclose(answer(ask, design)["p"], names["p"], rtol=0, atol=1e-4)
+        if key != "rectangle":  # the designer always cuts a pulse, so try the tails here
+            uncut = dataclasses.replace(names["pulse"], window=np.inf)
+            assert uncut.area(1) == pytest.approx(2 * integrate.quad(uncut, 0, np.inf)[0])
 
 
 def test_random_designs_are_right_or_seldom_refused(ask):
