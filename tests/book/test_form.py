@@ -52,6 +52,7 @@ def test_the_form_fits_files_keeps_a_picture_and_shows_no_stale_fit(lab, page):
     page.get_by_label("frequency unit").select_option("MHz")  # as it advises
     expect(output).to_contain_text(FITTED, **PATIENT)
     expect(output.locator(".lorentz-figure")).to_be_visible()
+    expect(page.locator(".jp-OutputArea img")).to_have_count(1)  # it comes after the figure
     expect(page.locator(".jp-OutputArea img")).to_be_hidden()
     with page.expect_download() as download:
         output.get_by_role("link", name="JSON").click()
