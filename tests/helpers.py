@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -76,6 +77,9 @@ def serve(home):
     env |= {"HOME": str(home), "JUPYTER_TOKEN": token, "JUPYTER_RUNTIME_DIR": str(runtime)}
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
     options.append("--LabApp.extension_manager=readonly")
+    # Two servers that start together would both find the default port free.
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        options.append(f"--port={free.getsockname()[1]}")
     options.append("--JupyterNotebookApp.expose_app_in_browser=True")
     with open(home / "lab.log", "w") as log:
         server = subprocess.Popen(
