@@ -25,9 +25,9 @@ THIN_OUT = """() => {
         const place = [code.tagName, code.closest(".cell, .admonition, dd")?.className];
         for (const token of all("span:not(:has(*)), span:has(> .pre:only-child)", code)) {
             const look = [place, token.parentElement?.className, token.className].join();
-            if (seen.has(look)) token.replaceWith(token.textContent);
-            else if (/\\w/.test(token.textContent)) seen.add(look);
-            else token.replaceWith(token.textContent); // axe passes over bare punctuation
+            const isPunctuation = !/\\w/.test(token.textContent); // which axe passes over
+            if (isPunctuation || seen.has(look)) token.replaceWith(token.textContent);
+            else seen.add(look);
         }
         code.normalize();
     }
