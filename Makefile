@@ -71,7 +71,6 @@ release: $(READY) book
 	$(BIN)/python tools/record_release.py
 
 pins: $(READY)
-	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --extra plot --extra lab --extra book --extra pdf --extra test \
 		--universal --python-version 3.11 --upgrade --no-annotate --quiet \
 		--custom-compile-command "make pins" --output-file requirements.txt
@@ -93,6 +92,9 @@ $(BOOK) $(PDF) $(LAB): .venv/.%: .venv/pyvenv.cfg requirements.txt pyproject.tom
 	$(INSTALL) --constraint requirements.txt --editable ".[plot,$*]"
 	touch $@
 
+# uv takes a tenth of pip's time. It does not read pip's settings, so pip is tried if it fails.
+EVERYTHING := --no-deps --requirement requirements.txt --editable .
 $(READY): .venv/pyvenv.cfg requirements.txt pyproject.toml
-	$(INSTALL) --no-deps --requirement requirements.txt --editable .
+	$(INSTALL) --constraint requirements.txt uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python $(EVERYTHING) || $(INSTALL) $(EVERYTHING)
 	touch $(BOOK) $(PDF) $(LAB) $@
