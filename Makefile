@@ -5,8 +5,8 @@ BOOK := .venv/.book
 PDF := .venv/.pdf
 LAB := .venv/.lab
 READY := .venv/.installed
-# The cores are shared out by test file. In this order the slow files of the book start first.
-PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+# The cores are shared out by the groups of tests/conftest.py. In this order the slow files start first.
+PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 PACKAGE_TESTS := -m "not browser" tests/physics tests/data tests/released tests/test_*.py
 TSC := npx --yes --prefer-offline --package typescript@7.1.2 tsc
 SCRIPTS = $(shell find lorentz _static tools -name '*.js' -o -name '*.d.ts')

@@ -15,6 +15,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
+        # One worker takes a whole file, or all that share the sample, so a fixture is made once.
+        folder = item.path.parent.name
+        item.add_marker(pytest.mark.xdist_group(folder if folder == "figures" else item.path.stem))
 
 
 @pytest.fixture(scope="session")
