@@ -4,34 +4,15 @@ import json
 import re
 from urllib.parse import urlsplit
 
+import accessibility
 import nbformat
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from helpers import SITE, drawn, pages, settled, source
 from playwright.sync_api import expect
 
 import lorentz
 
-#: Axe's rules that a theme or a width can break. The rest need to run only once.
-RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"]
-#: Axe's time goes with the count of nodes. Most are strokes, glyphs and repeated colours in code.
-THIN_OUT = """() => {
-    const all = (selector, root = document) => root.querySelectorAll(selector);
-    for (const node of all("[role=img] > svg, mjx-math")) node.replaceChildren();
-    for (const maths of all("mjx-assistive-mml math")) maths.textContent = maths.textContent;
-    const seen = new Set();
-    for (const code of all("pre, dt.sig")) {
-        const place = [code.tagName, code.closest(".cell, .admonition, dd")?.className];
-        for (const token of all("span:not(:has(*)), span:has(> .pre:only-child)", code)) {
-            const look = [place, token.parentElement?.className, token.className].join();
-            const isPunctuation = !/\\w/.test(token.textContent); // which axe passes over
-            if (isPunctuation || seen.has(look)) token.replaceWith(token.textContent);
-            else seen.add(look);
-        }
-        code.normalize();
-    }
-}"""
 PICTURE = "figure => figure.querySelector('[role=img]').innerHTML"
 
 OVERFLOWING = """selector => [...document.querySelectorAll(selector)]
@@ -55,17 +36,6 @@ def read(open_page, site):
         return settled(page)
 
     return visit
-
-
-def serious_violations(page, **options):
-    page.wait_for_function("document.getAnimations().every(a => a.playState != 'running')")
-    options |= {"preload": False, "resultTypes": ["violations"]}  # preloading makes requests
-    found = Axe().run(page, "article.bd-article", options).response["violations"]
-    return [
-        (violation["id"], [node["html"][:120] for node in violation["nodes"][:3]])
-        for violation in found
-        if violation["impact"] in ("serious", "critical")
-    ]
 
 
 def become(page, width, theme, unfolded):
@@ -134,10 +104,10 @@ def test_page_on_a_desktop_and_on_a_dark_phone(read, name):
     become(page, 390, "dark", unfolded=True)
     check_the_phone_layout(page)
     assert page.problems == []
-    page.evaluate(THIN_OUT)
-    assert serious_violations(page) == []
+    accessibility.prepare(page)
+    assert accessibility.faults(page) == []
     become(page, 1280, "light", unfolded=False)
-    assert serious_violations(page, runOnly=RULES_OF_LOOKS) == []
+    assert accessibility.faults(page, runOnly=accessibility.RULES_OF_LOOKS) == []
     assert (SITE / f"{name}.html").stat().st_size < 1_500_000
 
 
