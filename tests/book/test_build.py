@@ -15,14 +15,14 @@ LOGGED = """
 import lorentz
 
 with open("runs.txt", "a") as log:
-    log.write("{}")
+    log.write("{0}")
 print("marker", getattr(lorentz, "MARKER", 0))
 """
 #: Each of two chapters waits for the other to start.
 MEETING = """
 import pathlib, time
 
-pathlib.Path("{}.started").touch()
+pathlib.Path("{0}.started").touch()
 deadline = time.monotonic() + 120
 while len(list(pathlib.Path().glob("*.started"))) < 2:
     assert time.monotonic() < deadline, "this chapter ran alone"
@@ -75,14 +75,17 @@ def html(book, name):
     return (book / f"_build/html/chapters/{name}.html").read_text(encoding="utf-8")
 
 
-def test_edits_re_execute_what_they_touch(tmp_path):
-    book = write_book(tmp_path, a=cell(LOGGED.format("a")), b=cell(LOGGED.format("b")))
-    assert build(book)[1] == "ab"
+def test_chapters_run_side_by_side_and_edits_re_execute_what_they_touch(tmp_path):
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
+    code = LOGGED + MEETING if cores > 1 else LOGGED
+    plain = dict.fromkeys("cdef", "Text.")  # Sphinx reads five pages or fewer in turn
+    book = write_book(tmp_path, **{name: cell(code.format(name)) for name in "ab"}, **plain)
+    assert sorted(build(book)[1]) == ["a", "b"]
     assert "mybinder" not in html(book, "b") and "btn-source" not in html(book, "b")
     append(book / "chapters/b.md", "\nMore text.\n")
     assert build(book)[1] == "b"
     append(book / "lorentz/__init__.py", "MARKER = 7\n")
-    assert build(book)[1] == "ab"
+    assert sorted(build(book)[1]) == ["a", "b"]
     assert "marker 7" in html(book, "a")
 
 
@@ -170,15 +173,6 @@ def test_every_fault_is_listed_at_the_end_every_time(tmp_path):
         assert re.search(r"widget.md:\d+:.*failed", report) and "KeyError: 'lost key'" in report
         assert "stray.md is not in the book" in report and "  - file: chapters/stray" in report
         assert "print(x)" not in report and "good.md:" not in report
-
-
-@pytest.mark.skipif(
-    not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) < 2, reason="one core"
-)
-def test_chapters_run_side_by_side(tmp_path):
-    plain = dict.fromkeys("cdef", "Text.")  # Sphinx reads five pages or fewer in turn
-    build(write_book(tmp_path, **{name: cell(MEETING.format(name)) for name in "ab"}, **plain))
-    assert len(list(tmp_path.glob("chapters/*.started"))) == 2
 
 
 def test_a_builder_that_would_lose_the_figures_says_so(tmp_path):
