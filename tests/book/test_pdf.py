@@ -1,6 +1,8 @@
+import io
 import re
 
 import print_book
+import pypdfium2
 import pytest
 from helpers import ROOT, SITE, pages, source
 
@@ -15,15 +17,13 @@ def printed(pdf):
     """Each page's text, and the height of each piece of it that is above the page's number."""
 
     def read(page):
-        heights = []
+        text = page.get_textpage()
+        heights = [text.get_rect(index)[1] for index in range(text.count_rects())]
+        return text.get_text_range(), [height for height in heights if height > 55]
 
-        def note(text, outer, inner, *_):
-            if text.strip():
-                heights.append(inner[5] * outer[3] + outer[5])
-
-        return page.extract_text(visitor_text=note), [height for height in heights if height > 55]
-
-    return [read(page) for page in pdf.pages]
+    pdf.write(file := io.BytesIO())
+    with pypdfium2.PdfDocument(file) as document:  # pypdf takes ten times as long
+        return [read(page) for page in document]
 
 
 def test_every_figure_and_solution_is_on_the_paper_and_no_control(printed):
