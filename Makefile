@@ -60,6 +60,7 @@ benchmark: $(READY) book
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt numba "qutip>=5"
 	$(BIN)/python benchmarks/benchmark.py
 	$(BIN)/python benchmarks/decoherence.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/transmon.py
 	$(BIN)/python benchmarks/fits.py
 	$(BIN)/python benchmarks/fit_speed.py
 	PYTHONPATH=tests:tools $(BIN)/python benchmarks/browser.py

@@ -1,14 +1,13 @@
 """The two-state model of a transmon, and its warning, against five levels."""
 
-import collections
 import pickle
-import warnings
 
 import numpy as np
 import pytest
-from five_levels import five_levels, random_design
+from five_levels import five_levels
 from helpers import reference
 from numpy.testing import assert_allclose
+from transmon_trials import model, outcomes
 
 from lorentz import Gaussian, Lorentzian, Rectangular, Sampled, _qubit, bloch
 from lorentz._solver.bloch_terms import NEXT, NEXT_IF_CHIRPED
@@ -16,14 +15,6 @@ from lorentz._solver.bloch_terms import NEXT, NEXT_IF_CHIRPED
 LOW = Lorentzian().cut(0.001)
 TAU = np.arange(-399, 400, 2) / 100
 CHIRPED = Sampled(np.exp(-(TAU**2) + 2j * TAU + 1j * TAU**2), 4)
-
-
-def model(*arguments, **options):
-    """The line, and its warning or None."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        p = bloch.probability(*arguments, **options)
-    assert [w.category for w in caught] in ([], [bloch.ThirdLevelWarning])
-    return p, caught[0].message if caught else None
 
 
 def test_the_five_level_solver_has_the_reference_values():
@@ -43,20 +34,10 @@ def test_low_cuts_have_the_reference_values_and_no_warning():
 
 
 def test_random_designs_are_right_or_warn():
-    """`pytest -s` prints the counts, which docs/performance.md quotes."""
-    counts, needless = collections.Counter(), []
-    for seed in range(300):
-        design, kind = random_design(seed)
-        p, warning = model(**design)
-        error = np.abs(p - five_levels(**design)).max()
-        assert warning or error <= 0.01, design
-        counts[kind, "wrong" if error > 0.01 else "warned" if warning else "silent"] += 1
-        gentle = design["alpha"] <= abs(design["anharmonicity"]) / 3
-        if kind == "low cut" and gentle and error <= 0.003:
-            needless.append(bool(warning))
-    print(*sorted(counts.items()), f"needless: {sum(needless)} of {len(needless)}", sep="\n")
-    assert len(counts) == 6 * 3  # every kind of pulse has every outcome
-    assert len(needless) > 30 and sum(needless) <= 2
+    """benchmarks/transmon.py takes 300."""
+    counts, needless = outcomes(range(60))
+    assert {outcome for _, outcome in counts} == {"silent", "warned", "wrong"}
+    assert len(needless) > 5 and sum(needless) <= 1
 
 
 @pytest.mark.parametrize("area", [1, 3, 7, 21, 41, 101])
