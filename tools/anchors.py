@@ -25,7 +25,9 @@ def controls(cell: Tag) -> dict[str, list[Any]]:
 
 def anchors(path: Path) -> dict[str, dict[str, list[Any]]]:
     """Each anchor of a page, with the controls of the figure that it leads to, if any."""
-    page = BeautifulSoup(path.read_text("utf-8"), "html.parser")
+    # The drawings are most of a page's nodes, and hold no anchor.
+    text = re.sub(r"<svg\b.*?</svg>", "", path.read_text("utf-8"), flags=re.S)
+    page = BeautifulSoup(text, "html.parser")
     found = {}
     for node in page.select("article.bd-article [id]:not(.lorentz-figure *)"):
         # Sphinx counts the citations in the text, and nothing links to them.
