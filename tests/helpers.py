@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 import yaml
-from playwright.sync_api import expect
 from scipy.integrate import solve_ivp
 
 ROOT = Path(__file__).parents[1]
@@ -126,7 +125,8 @@ def command(page, name, **arguments):
 
 def settled(page):
     """Wait until no figure is computing: an answer replaces the elements that show it."""
-    expect(page.locator(".lorentz-figure[aria-busy=true]")).to_have_count(0, timeout=120_000)
+    is_done = "!document.querySelector('.lorentz-figure[aria-busy=true]')"
+    page.wait_for_function(is_done, polling=20, timeout=120_000)  # a locator is slow on long pages
     return page
 
 
