@@ -12,6 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.parent.name != "figures")  # too long a group to end with
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
