@@ -94,11 +94,33 @@ def check_the_phone_layout(page):
         expect(figure.locator("..")).to_have_css("background-color", "rgba(0, 0, 0, 0)")
 
 
+def check_that_no_line_starts_with_the_comma_after_a_formula(page):
+    for width in range(360, 720, 40):
+        page.set_viewport_size({"width": width, "height": 900})
+        assert page.evaluate(STRANDED) == []
+
+
+def check_that_the_reference_lists_the_package_and_no_raw_styles(page):
+    text = page.locator("article.bd-article").inner_text()
+    names = [*lorentz.__all__, "excitation_map", "read_map", "player"]
+    assert [name for name in names if name not in text] == []
+    assert "'linestyle'" not in text and "object at 0x" not in text
+
+
+#: What else is checked on a long page while it is open.
+ALSO = {
+    "chapters/ddp": check_that_no_line_starts_with_the_comma_after_a_formula,
+    "chapters/api": check_that_the_reference_lists_the_package_and_no_raw_styles,
+}
+
+
 @pytest.mark.parametrize("name", pages())
 def test_page_on_a_desktop_and_on_a_dark_phone(read, name):
     page = read(name)
     check_the_text(page)
     check_the_controls(page, name)
+    if name in ALSO:
+        ALSO[name](page)
     become(page, 1280, "light", unfolded=True)
     assert page.evaluate(OVERFLOWING, ".cell_input pre, div.math, div.math mjx-container") == []
     become(page, 390, "dark", unfolded=True)
@@ -109,13 +131,6 @@ def test_page_on_a_desktop_and_on_a_dark_phone(read, name):
     become(page, 1280, "light", unfolded=False)
     assert accessibility.faults(page, runOnly=accessibility.RULES_OF_LOOKS) == []
     assert (SITE / f"{name}.html").stat().st_size < 1_500_000
-
-
-def test_no_line_starts_with_the_comma_after_a_formula(read):
-    page = read("chapters/ddp")
-    for width in range(360, 720, 40):
-        page.set_viewport_size({"width": width, "height": 900})
-        assert page.evaluate(STRANDED) == []
 
 
 def test_the_drawn_line_is_the_exact_one_from_a_file(open_page):
@@ -185,13 +200,6 @@ def test_printing_from_the_dark_theme_gives_dark_ink(read):
         colour = text.evaluate("node => getComputedStyle(node).color")
         assert max(map(float, re.findall(r"[\d.]+", colour)[:3])) < 90, selector
     expect(page.locator(".lorentz-wide").last).to_have_css("filter", "none")
-
-
-def test_the_reference_lists_the_package_and_no_raw_styles(read):
-    text = read("chapters/api").locator("article.bd-article").inner_text()
-    names = [*lorentz.__all__, "excitation_map", "read_map", "player"]
-    assert [name for name in names if name not in text] == []
-    assert "'linestyle'" not in text and "object at 0x" not in text
 
 
 def test_the_sample_spectrum_downloads_and_fits(read, tmp_path):
