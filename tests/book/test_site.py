@@ -39,10 +39,13 @@ def read(open_page, site):
 
 
 def become(page, width, theme, unfolded):
+    """The page is hidden meanwhile, so that it is laid out once for the three changes."""
+    page.evaluate("document.body.style.contentVisibility = 'hidden'")
     page.set_viewport_size({"width": width, "height": 900})
     page.emulate_media(color_scheme=theme)
     expect(page.locator("html")).to_have_attribute("data-theme", theme)
     page.locator("details").evaluate_all("(all, to) => all.forEach(d => d.open = to)", unfolded)
+    page.evaluate("document.body.style.contentVisibility = ''")
     page.evaluate("() => new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))")
 
 
