@@ -7,7 +7,7 @@ LAB := .venv/.lab
 READY := .venv/.installed
 # The cores are shared out by the groups of tests/conftest.py. In this order the slow files start first.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
-PACKAGE_TESTS := -m "not browser" tests/physics tests/data tests/released tests/test_*.py
+PACKAGE_TESTS := tests/physics tests/data tests/released tests/test_*.py
 TSC := npx --yes --prefer-offline --package typescript@7.1.2 tsc
 SCRIPTS = $(shell find lorentz _static tools -name '*.js' -o -name '*.d.ts')
 RESOLUTION ?= lowest-direct
@@ -33,7 +33,7 @@ lint: $(READY)
 	$(TSC) --allowJs --checkJs --noEmit --strict false --target es2023 $(SCRIPTS)
 
 quick: lint
-	$(PYTEST) $(PACKAGE_TESTS)
+	$(PYTEST) -m "not browser and not slow" $(PACKAGE_TESTS)
 
 test: $(READY) book lint
 	$(PYTEST)
@@ -44,7 +44,7 @@ versions:
 	$(PYTHON) -m venv --clear _build/versions
 	$(INSTALL) uv beautifulsoup4 jupytext playwright pytest pytest-xdist
 	$(BIN)/uv pip install --python $(BIN)/python --resolution $(RESOLUTION) --editable ".[plot]"
-	$(PYTEST) $(PACKAGE_TESTS)
+	$(PYTEST) -m "not browser" $(PACKAGE_TESTS)
 
 lab: $(LAB)
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.binder" $(BIN)/jupyter lab chapters/index.md

@@ -265,6 +265,7 @@ def test_a_t2_that_ends_on_twice_t1_is_a_bound():
 
 
 @pytest.mark.parametrize("kind", fits.CLASSES)
+@pytest.mark.slow
 def test_a_quick_part_of_the_calibration(kind):
     trials = (fits.draw(seed, kind) for seed in range(12))
     outcomes = [fits.attempt(trial) for trial in trials if trial.options["area"] is not None]

@@ -56,6 +56,7 @@ def test_a_dip_and_its_half_width():
 
 @pytest.mark.filterwarnings("ignore:The residuals are not noise")  # test_doubts.py counts these
 @pytest.mark.parametrize("noise", [shots, lambda rng, p: p + rng.normal(0, 0.006, p.size)])
+@pytest.mark.slow
 def test_errors_cover_the_truth_as_often_as_they_claim(noise):
     rng = np.random.default_rng(0)
     frequency, p = truth(CUT)

@@ -61,6 +61,7 @@ def test_connection_formula_against_the_reference():
     assert heun.probability([1, 2], 0).tolist() == [1, 0]
 
 
+@pytest.mark.slow
 def test_floats_against_many_digits():
     rng = np.random.default_rng(1)
     points = [*zip(log_uniform(rng, 0.1, 1000, 12), log_uniform(rng, 0.1, 100, 12), strict=True)]
@@ -98,6 +99,7 @@ def test_fifty_digits_against_direct_integration(alpha, delta):
         assert abs(result / taylor_probability(alpha, delta) - 1) < 1e-50
 
 
+@pytest.mark.slow
 def test_fifty_digits_in_the_hard_corners():
     for alpha, delta in (7, 250), (1000.5, 3), (4 + Fraction(1, 10**40), 7):
         low, high = (heun.probability(alpha, delta, digits=digits) for digits in (50, 60))

@@ -58,6 +58,7 @@ def test_even_area_keeps_relative_accuracy_towards_resonance():
     assert_allclose(lorentz.probability(6, delta), (3 * np.pi * delta) ** 2, rtol=1e-11)
 
 
+@pytest.mark.slow
 def test_underflow_is_zero_only_below_the_least_float():
     assert lorentz.probability(3, [400, 1e6, 1e308]).tolist() == [0, 0, 0]
     for alpha, delta in (1.5, 380.01), (600.5, 338), (9999, 20.3):
@@ -72,6 +73,7 @@ def test_a_point_does_not_depend_on_its_company():
     assert_allclose(lorentz.probability(alpha, delta), alone, rtol=1e-12, atol=1e-300)
 
 
+@pytest.mark.slow
 def test_a_million_points_fit_in_memory():
     alpha, delta = np.linspace(0.02, 20, 1000)[:, None], np.linspace(0.003, 3, 1000)
     tracemalloc.start()
