@@ -81,6 +81,8 @@ def test_chapters_run_side_by_side_and_edits_re_execute_what_they_touch(tmp_path
     plain = dict.fromkeys("cdef", "Text.")  # Sphinx reads five pages or fewer in turn
     book = write_book(tmp_path, **{name: cell(code.format(name)) for name in "ab"}, **plain)
     assert sorted(build(book)[1]) == ["a", "b"]
+    if cores > 1:
+        assert len(list(tmp_path.glob("chapters/*.started"))) == 2
     assert "mybinder" not in html(book, "b") and "btn-source" not in html(book, "b")
     append(book / "chapters/b.md", "\nMore text.\n")
     assert build(book)[1] == "b"
