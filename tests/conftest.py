@@ -53,6 +53,30 @@ def open_page(browser):
 
 
 @pytest.fixture(scope="session")
+def tab(browser, site):
+    with browser.new_context() as context:
+        yield watch(context.new_page(), site)
+
+
+@pytest.fixture
+def browse(tab, site):
+    """Open a path of the site in one shared tab, which keeps the site's scripts compiled."""
+
+    def visit(path):
+        tab.goto("about:blank")  # or a path that differs only after its # would load nothing
+        tab.problems.clear()
+        tab.set_viewport_size({"width": 1280, "height": 900})
+        tab.emulate_media(media="null", color_scheme="light")
+        tab.goto(f"{site}/{path}")
+        return tab
+
+    yield visit
+    if tab.url.startswith(site):
+        tab.evaluate("localStorage.clear(); sessionStorage.clear()")
+    tab.goto("about:blank")
+
+
+@pytest.fixture(scope="session")
 def lab(browser, tmp_path_factory):
     """The home folder, the address and the token of one JupyterLab, set up as on Binder."""
     home = tmp_path_factory.mktemp("home")

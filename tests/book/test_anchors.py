@@ -47,12 +47,12 @@ def test_every_anchor_stays_and_every_figure_keeps_its_controls(record):
 
 
 @pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.parent.name)
-def test_a_link_to_either_end_of_an_old_time_axis_shows_that_time(record, site, open_page):
+def test_a_link_to_either_end_of_an_old_time_axis_shows_that_time(record, browse):
     for name, recorded in json.loads(record.read_text("utf-8")).items():
         ends = {anchor: then["tau"] for anchor, then in recorded.items() if "tau" in then}
         for end in (0, 1) if ends else ():
             query = "&".join(f"{anchor}.tau={tau[end]}" for anchor, tau in ends.items())
-            page = open_page(f"{site}/{name}.html?{query}", home=site)
+            page = browse(f"{name}.html?{query}")
             for anchor, tau in ends.items():
                 time = page.locator(f"#{MOVED.get(name, {}).get(anchor, anchor)} [name=tau]")
                 expect(time).to_have_value(f"{tau[end]:g}")
@@ -63,16 +63,16 @@ def test_a_loss_is_noticed():
     assert len(list(losses("chapters/index", recorded))) == 3
 
 
-def test_an_old_link_sets_the_same_figure(site, open_page):
-    page = open_page(f"{site}/chapters/power-narrowing.html?figure-2.alpha=7#figure-2", home=site)
+def test_an_old_link_sets_the_same_figure(browse):
+    page = browse("chapters/power-narrowing.html?figure-2.alpha=7#figure-2")
     expect(page.locator("#figure-two-profiles output")).to_have_text("7")
     expect(page.locator("#figure-two-profiles [role=img]")).to_be_in_viewport()
     assert "?figure-two-profiles.alpha=7" in page.url
     assert page.problems == []
 
 
-def test_a_link_into_a_closed_fold_opens_it(site, open_page):
-    page = open_page(f"{site}/chapters/asymptotics.html", home=site)
+def test_a_link_into_a_closed_fold_opens_it(browse):
+    page = browse("chapters/asymptotics.html")
     page.get_by_role("link", name="real amplitude").click()
     page.wait_for_url("**/model.html#how-the-window-is-removed")
     dropdown = page.locator("#how-the-window-is-removed")

@@ -107,16 +107,15 @@ def test_a_missing_number_is_a_fault(old, new, fault):
     assert fault in " ".join(book_equations.faults(re.sub(old, new, text)))
 
 
-def test_search_puts_an_equations_row_first_and_the_chapter_on_pade(site, open_page):
-    page = open_page(f"{site}/search.html", home=site)
+def test_search_puts_an_equations_row_first_and_the_chapter_on_pade(browse):
     for words, link in [
         ("Eq. 49", "equations.html#eq-49"),
         ("equation (4)", "equations.html#eq-4"),
         ("eq a3b", "equations.html#eq-a3"),
         ("Pade", "pade.html"),
     ]:
-        page.goto(f"{site}/search.html?q={words}")
+        page = browse(f"search.html?q={words}")
         expect(page.locator("#search-results li > a").first).to_have_attribute(
             "href", f"chapters/{link}"
         )
-    assert page.problems == []
+        assert page.problems == []

@@ -29,9 +29,9 @@ STRANDED = """() => [...document.querySelectorAll("article p span.math")].filter
 
 
 @pytest.fixture
-def read(open_page, site):
-    def visit(name, **options):
-        page = open_page(f"{site}/{name}.html", home=site, **options)
+def read(browse):
+    def visit(name):
+        page = browse(f"{name}.html")
         page.evaluate("() => window.MathJax?.startup?.promise")
         return settled(page)
 
@@ -163,26 +163,26 @@ def test_without_scripts_and_on_paper_the_figure_stays(open_page, site, read):
     assert not page.locator(".lorentz-explorer input").is_visible()
 
 
-def test_search_finds_a_chapter(open_page, site):
-    page = open_page(f"{site}/search.html?q=monodromy")
+def test_search_finds_a_chapter(browse):
+    page = browse("search.html?q=monodromy")
     page.locator("#search-results").get_by_role("link", name="The exact line shape").first.click()
     page.wait_for_url("**/connection.html*")
     assert page.problems == []
 
 
-def search(open_page, site, word):
-    page = open_page(f"{site}/search.html?q={word}")
+def search(browse, word):
+    page = browse(f"search.html?q={word}")
     expect(page.locator(".search-summary")).to_contain_text(re.compile("finished|did not match"))
     links = page.locator("#search-results li > a").evaluate_all("all => all.map(a => a.pathname)")
     return list(dict.fromkeys(re.search(r"([\w-]+)\.html", link)[1] for link in links))
 
 
-def test_search_finds_prose_under_the_readers_words_and_no_code(open_page, site):
+def test_search_finds_prose_under_the_readers_words_and_no_code(browse):
     for word in "linewidth", "FWHM":
-        assert {"power-narrowing", "real-pulses", "designer"} <= set(search(open_page, site, word))
-    assert "ddp" in search(open_page, site, "Schrodinger")
-    assert search(open_page, site, "Schrodinger") == search(open_page, site, "Schrödinger")
-    assert "xlabel" in source("chapters/model") and search(open_page, site, "xlabel") == []
+        assert {"power-narrowing", "real-pulses", "designer"} <= set(search(browse, word))
+    assert "ddp" in search(browse, "Schrodinger")
+    assert search(browse, "Schrodinger") == search(browse, "Schrödinger")
+    assert "xlabel" in source("chapters/model") and search(browse, "xlabel") == []
 
 
 def test_the_notebook_button_downloads_a_file_that_says_what_to_install(read):
@@ -196,7 +196,8 @@ def test_the_notebook_button_downloads_a_file_that_says_what_to_install(read):
 
 
 def test_printing_from_the_dark_theme_gives_dark_ink(read):
-    page = read("chapters/model", color_scheme="dark")
+    page = read("chapters/model")
+    become(page, 1280, "dark", unfolded=False)
     page.emulate_media(media="print")
     for selector in "p", "h2", "blockquote p", ".lorentz-readouts":
         text = page.locator(f"article.bd-article {selector}:visible").first

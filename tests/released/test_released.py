@@ -86,9 +86,9 @@ def test_every_page_and_command_stays(path):
 
 
 @each("book.json")
-def test_a_link_opens_the_same_design(path, site, open_page):
+def test_a_link_opens_the_same_design(path, browse):
     for link, shown in read(path)["designs"].items():
-        page = open_page(f"{site}/{link}", home=site)
+        page = browse(link)
         assert shown.items() <= record_release.design_shown(page).items()
 
 
