@@ -67,6 +67,13 @@ class Client(inline.ModifiedNotebookClient):
             self.report(cell, index, "wrote to stderr", "".join(written))
         return cell
 
+    def process_message(self, *message: Any) -> NotebookNode | None:
+        output = super().process_message(*message)
+        # To answer an Output widget, nbclient writes to the socket on which it awaits the cell's
+        # reply. That can use up the signal of the reply's arrival, so the socket is asked again.
+        self.kc.shell_channel.socket.get(zmq.EVENTS)
+        return output
+
     def freeze_widgets(self, cell: NotebookNode, index: int) -> None:
         cell.outputs = list(book_widgets.starting_state(cell.outputs, self.widget_state))
         metadata = self.app.env.metadata[self.app.env.docname]

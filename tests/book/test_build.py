@@ -1,14 +1,20 @@
 """How the build behaves, on a tiny book with the real settings."""
 
+import asyncio
 import json
 import os
 import re
 import shutil
+import time
 
+import book_kernels
 import book_links
 import book_patches
+import nbformat
 import pytest
 from helpers import BIN, ROOT, run, source
+from jupyter_core.utils import run_sync
+from nbclient.output_widget import OutputWidget
 
 HEADER = source("chapters/index").partition("\n# ")[0]
 LOGGED = """
@@ -128,6 +134,21 @@ def test_a_plain_widget_shows_how_it_starts_and_the_build_names_its_cell(strange
     assert re.search(r"&lt;gain&gt; <input[^>]*> <b>0.25</b>", page)
     notes = re.findall(r"b\.md:\d+: the cell that starts with `(\w+).*explore", result.stdout)
     assert notes == ["from", "FloatSlider"]
+
+
+def test_a_reply_that_arrives_while_a_widget_is_answered_is_not_lost(monkeypatch):
+    send = OutputWidget.send
+    # As on a busy machine, the cell has ended by the time that its widget's answer leaves.
+    monkeypatch.setattr(OutputWidget, "send", lambda *a, **k: (time.sleep(0.5), send(*a, **k)))
+    code = nbformat.v4.new_code_cell("import ipywidgets\nwith ipywidgets.Output(): print(1)")
+    client = book_kernels.Client(nbformat.v4.new_notebook(cells=[code]))
+
+    async def execute():
+        async with client.async_setup_kernel():
+            await asyncio.wait_for(client.async_execute_cell(code, 0), 60)  # or it never ends
+
+    run_sync(execute)()
+    assert "shell.execute_reply" in code.metadata.execution
 
 
 def test_a_good_build_prints_no_notice(stranger):
