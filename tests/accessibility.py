@@ -48,6 +48,9 @@ SAMPLE_THE_LOOKS = """() => {
         for (const share of [0, 0.25, 0.5, 0.75, 1])
             nodes[Math.round(share * (nodes.length - 1))].dataset.sampled = "";
 }"""
+#: A new theme fades in, and the end of one fade can start another.
+END_THE_FADES = """() => !document.getAnimations()
+    .filter(fade => fade.playState == "running").map(fade => fade.finish()).length"""
 RUN = """async options => (await axe.run("article.bd-article", options)).violations"""
 
 
@@ -61,7 +64,7 @@ def prepare(page):
 
 def faults(page, **options):
     """The serious violations on a prepared page, as it looks now."""
-    page.wait_for_function("document.getAnimations().every(a => a.playState != 'running')")
+    page.wait_for_function(END_THE_FADES)
     page.evaluate(SAMPLE_THE_LOOKS)
     options |= {"preload": False, "resultTypes": ["violations"]}  # preloading makes requests
     return [
