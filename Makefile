@@ -35,8 +35,9 @@ lint: $(READY)
 quick: lint
 	$(PYTEST) -m "not browser and not slow" $(PACKAGE_TESTS)
 
+# A browser's tests often wait, so there is one worker more than there are cores.
 test: $(READY) book lint
-	$(PYTEST)
+	$(PYTEST) -n $$(($$(getconf _NPROCESSORS_ONLN) + 1))
 
 # The package without the pins, in an environment of its own. RESOLUTION=highest takes the newest.
 versions: BIN := _build/versions/bin

@@ -9,16 +9,22 @@ import pytest
 from helpers import SITE, serve, watch
 from playwright.sync_api import expect, sync_playwright
 
+#: These groups start first, since one of them would leave the other cores idle at the end.
+LONGEST = ("test_lab", "test_site", "figures")
+
+
+def group(item):
+    """One worker takes a whole file, or all that share the sample, so a fixture is made once."""
+    return "figures" if item.path.parent.name == "figures" else item.path.stem
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: item.path.parent.name != "figures")  # too long a group to end with
+    items.sort(key=lambda item: group(item) not in LONGEST)
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
-        # One worker takes a whole file, or all that share the sample, so a fixture is made once.
-        folder = item.path.parent.name
-        item.add_marker(pytest.mark.xdist_group(folder if folder == "figures" else item.path.stem))
+        item.add_marker(pytest.mark.xdist_group(group(item)))
 
 
 @pytest.fixture(scope="session")
