@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 import pytest
+from accessibility import END_THE_FADES
 from axe_playwright_python.sync_playwright import Axe
 from helpers import come_back_as_webkit
 from playwright.sync_api import expect
@@ -96,7 +97,7 @@ def test_figures_follow_the_theme_and_are_accessible(visit, scheme):
     page = visit(color_scheme=scheme)
     flip = re.compile("invert" if scheme == "dark" else "none")
     expect(page.locator(".lorentz-wide").first).to_have_css("filter", flip)
-    page.wait_for_function("document.getAnimations().every(a => a.playState != 'running')")
+    page.wait_for_function(END_THE_FADES)
     options = {"preload": False, "resultTypes": ["violations"]}
     found = Axe().run(page, ".lorentz-cell, .lorentz-caption", options).response["violations"]
     assert [(violation["id"], violation["nodes"][0]["html"]) for violation in found] == []
